@@ -1,0 +1,1 @@
+"""Execute the statistical analysis plan of a clinical trial."""

@@ -1,0 +1,1 @@
+"""The design calculators as run from a YAML file."""

@@ -1,0 +1,1 @@
+"""The plan: its grammar, its loading and its own checks."""

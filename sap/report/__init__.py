@@ -1,0 +1,1 @@
+"""Results to one document model, and one writer for each format."""

@@ -1,0 +1,1 @@
+"""Estimators and tests on plain arrays and frames. Knows no plan, file or report."""

@@ -1,0 +1,1 @@
+"""Report templates, example designs and starter studies; installs as sap.templates."""
