@@ -1,0 +1,1 @@
+"""Reference cases, and the check of an installation against them."""
