@@ -1,0 +1,131 @@
+"""A document as the writers and users' templates see it: flat, numbered and printable."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, TypeAlias
+
+
+class Run(NamedTuple):
+    text: str
+    bold: bool = False
+    number: bool = False
+    row: int | None = None  # of results.csv
+    target: str = ""  # the anchor that it leads to
+
+
+Runs: TypeAlias = tuple[Run, ...]
+
+
+def plain(runs: Runs) -> str:
+    return "".join(run.text for run in runs)
+
+
+@dataclass(frozen=True)
+class Heading:
+    kind: ClassVar[str] = "heading"
+    anchor: str
+    label: str  # "2", "2.1", "Appendix A", "A.1"; empty in the summary
+    title: str
+    level: int
+    new_page: bool = False
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    kind: ClassVar[str] = "paragraph"
+    runs: Runs
+    style: str
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    kind: ClassVar[str] = "bullets"
+    items: tuple[Runs, ...]
+    landscape: bool = False
+
+
+class Cell(NamedTuple):
+    runs: Runs
+    column: int
+    span: int
+    align: str  # left, center or right
+
+
+class Row(NamedTuple):
+    cells: tuple[Cell, ...]  # their spans fill the table's width
+    style: str  # as in the document model, or "header"
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+    name: str
+    anchor: str
+    number: int
+    label: str  # "Table 3"
+    title: str
+    header: tuple[Row, ...]
+    rows: tuple[Row, ...]
+    footnotes: tuple[Runs, ...]
+    columns: int
+    landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    kind: ClassVar[str] = "figure"
+    name: str
+    anchor: str
+    number: int
+    label: str
+    title: str
+    alt: str
+    footnotes: tuple[Runs, ...]
+    landscape: bool = False
+
+
+Node: TypeAlias = Heading | Paragraph | Bullets | Table | Figure
+
+
+class Listing(NamedTuple):
+    kind: str  # of its entries
+    title: str
+    entries: tuple[Heading | Table | Figure, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    subtitle: str
+    cutoff: str  # "Data cut-off 2024-06-30", or empty
+    marks: tuple[str, ...]
+    summary: tuple[Node, ...]
+    body: tuple[Node, ...]
+    listings: tuple[Listing, ...]  # the contents, then the lists of tables and of figures
+
+    @property
+    def byline(self) -> str:
+        return " · ".join(filter(None, (self.subtitle, self.cutoff)))
+
+    @property
+    def status(self) -> str:
+        return " · ".join(self.marks)
+
+    @property
+    def running_title(self) -> str:
+        """The title, short enough for a page's header."""
+        title = " ".join(self.title.split())
+        return title if len(title) <= 110 else title[:108].rsplit(" ", 1)[0] + " …"
+
+    def runs(self) -> Iterator[Run]:
+        for node in self.summary + self.body:
+            if isinstance(node, Paragraph):
+                yield from node.runs
+            elif isinstance(node, Bullets):
+                yield from (run for item in node.items for run in item)
+            elif isinstance(node, Table):
+                yield from (run for row in node.header + node.rows for cell in row.cells for run in cell.runs)
+            if isinstance(node, Table | Figure):
+                yield from (run for note in node.footnotes for run in note)
