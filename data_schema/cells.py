@@ -1,0 +1,123 @@
+"""A column as its distinct values, so that each is interpreted once however many rows hold it."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from data_schema.faults import Place, Words
+from data_schema.raw import folded, trimmed
+
+# Compared without regard to case. "None" is not among them: it is a toxicity grade.
+MISSING_CODES = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"})
+_WHOLE = re.compile(r"([+-]?)0*([0-9]+?)(?:[.,]0+)?")
+_FRACTION = re.compile(r"([+-]?[0-9]+)[.,]([0-9]*[1-9])0*")
+
+
+def as_text(value: Any) -> str:
+    """A cell of any type as its owner would write it: 7.0 is "7"."""
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, float | np.floating | Decimal):
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if math.isfinite(value) and value == int(value) else str(value)
+    if isinstance(value, datetime | date):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, bytes):
+        return trimmed(value.decode("utf-8", errors="backslashreplace"))
+    return "" if value is None else str(value)
+
+
+def code_key(text: str) -> str:
+    """The form in which two spellings of one code are equal: `1.0` and `1`, `male` and `Male`."""
+    text = folded(text)
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1].lstrip("+") + whole[2]
+    if fraction := _FRACTION.fullmatch(text):
+        return f"{fraction[1]}.{fraction[2]}"
+    return text
+
+
+class Cells:
+    """`values[codes]` is the column. Masks and results with one item for each value are spread to rows."""
+
+    def __init__(self, series: pd.Series, place: Place) -> None:
+        self.place = place
+        if series.dtype == object and pd.api.types.infer_dtype(series) not in ("string", "date", "empty"):
+            series = series.map(_hashable)
+        codes, distinct = pd.factorize(series)
+        if isinstance(distinct, pd.CategoricalIndex):
+            distinct = distinct.astype(distinct.categories.dtype)
+        if distinct.dtype in (np.float32, "Float32"):
+            # Widening 0.1 as it stands would give 0.10000000149.
+            distinct = pd.Index(distinct.to_numpy(np.float32).astype(str).astype(float))
+        self.values: pd.Index = distinct
+        self.codes: np.ndarray = codes  # -1 where the cell is null
+        self.failed = np.zeros(len(distinct), dtype=bool)
+        self.missing = np.zeros(len(distinct), dtype=bool)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind in "iuf"
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [as_text(value) for value in self.values.tolist()]
+
+    @cached_property
+    def _counts(self) -> np.ndarray:
+        return np.bincount(self.codes + 1, minlength=len(self.values) + 1)[1:]
+
+    def count(self, which: Any) -> int:
+        """How many rows hold the values picked by a mask, an index or a list of indices."""
+        return int(self._counts[which].sum())
+
+    def present(self) -> Iterable[tuple[int, str]]:
+        return ((index, self.texts[index]) for index in np.flatnonzero(~self.missing).tolist())
+
+    def spread(self, by_value: np.ndarray, null: Any) -> np.ndarray:
+        return np.append(by_value, np.array([null], dtype=by_value.dtype))[self.codes]
+
+    def text_at(self, position: int) -> str:
+        return self.texts[self.codes[position]] if self.codes[position] >= 0 else ""
+
+    def mark_missing(self, declared: Iterable[str], levels: Iterable[str] = ()) -> None:
+        """Find the empty cells and missing-value codes. A declared level is never one."""
+        codes = (MISSING_CODES | {code_key(code) for code in declared}) - set(map(code_key, levels))
+        if self.values.dtype.kind in "iufM" and codes <= MISSING_CODES:
+            return
+        # Reducing a million distinct values to keys is slow, and only numeric codes need it.
+        numeric = tuple({code.lstrip("-")[:1] for code in codes if code.lstrip("-")[:1].isdigit()})
+        for index, text in enumerate(self.texts):
+            may_be_code = numeric and (text.lstrip("+-−0") or "0").startswith((*numeric, ".", ","))
+            if not text or (code_key(text) if may_be_code else folded(text)) in codes:
+                self.missing[index] = True
+                if text:
+                    self.place.decide(f"read {text!r} as missing", self.count(index))
+
+    def fault(self, which: Any, problem: Words, remedy: Words) -> None:
+        """Report every row that holds the values picked by a mask or a list of indices."""
+        chosen = np.zeros(len(self.values), dtype=bool)
+        chosen[which] = True
+        if chosen.any():
+            self.failed |= chosen
+            self.place.fault(self.spread(chosen, False), problem, remedy, self.text_at)
+
+    def refuse(self, example: int, problem: str, remedy: str) -> None:
+        """Report one fault of the whole column, at the first row that holds the example."""
+        first = np.zeros(len(self.codes), dtype=bool)
+        first[np.argmax(self.codes == example)] = True
+        self.failed |= ~self.missing
+        self.place.fault(first, problem, remedy, self.text_at)
+
+
+def _hashable(value: Any) -> Any:
+    # True equals 1 and would share its entry; a list has no hash.
+    return str(value) if isinstance(value, bool | np.bool_ | list | dict | set | np.ndarray) else value
