@@ -1,0 +1,54 @@
+"""A set of stopping bounds, and how a trial that obeys them behaves."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from design.sequential.walk import Array, Walk
+
+
+@dataclass(frozen=True)
+class Stops:
+    """For each look, the probability that the trial first stops there."""
+
+    efficacy: Array
+    futility: Array
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """The trial stops at a look if Z ≥ efficacy or Z ≤ futility. E[Z] is drift·√information."""
+
+    information: Sequence[float]
+    efficacy: Sequence[float]
+    futility: Sequence[float] | None = None
+
+    def stops(self, drift: float) -> Stops:
+        return self._stops_from(Walk.start(drift), 0)
+
+    def power(self, drift: float) -> float:
+        return min(float(self.stops(drift).efficacy.sum()), 1.0)
+
+    def conditional_power(self, look: int, z: float, drift: float) -> float:
+        """The probability of a later stop for efficacy, given Z at this look (counted from 1)."""
+        stops = self._stops_from(Walk.start(drift, self.information[look - 1], z), look)
+        return min(float(stops.efficacy.sum()), 1.0)
+
+    def expected(self, at_looks: Sequence[float], drift: float) -> float:
+        """The mean, when the trial ends, of what has these values at the looks: events, patients, time."""
+        stops = self.stops(drift)
+        early = (stops.efficacy + stops.futility)[:-1]
+        return float(early @ np.array(at_looks[:-1]) + (1 - early.sum()) * at_looks[-1])
+
+    def _stops_from(self, walk: Walk, first: int) -> Stops:
+        efficacy, futility = [], []
+        for index in range(first, len(self.information)):
+            time, upper = self.information[index], self.efficacy[index]
+            lower = -math.inf if self.futility is None else self.futility[index]
+            efficacy.append(walk.above(time, upper))
+            futility.append(walk.below(time, lower))
+            if index + 1 < len(self.information):
+                walk = walk.past(time, lower, upper, self.information[index + 1])
+        return Stops(np.array(efficacy), np.array(futility))
