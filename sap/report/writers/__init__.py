@@ -30,10 +30,29 @@ def render(
         raise ValueError(f"unknown format {unknown[0]!r}: choose from {', '.join(FORMATS)}")
     report = layout.lay_out(document)
     folder = templating.Templates(templates)
+    if "docx" in formats:
+        from sap.report.writers import word, word_base
+
+        base = word_base.open_base(reference_docx)  # a fault shows before the slow work
     drawings = figures.draw_all(document, progress)
     files = {f"figures/{name}.svg": drawing.svg.encode() for name, drawing in drawings.items()}
-    if "html" in formats:
-        files["report.html"] = html.page(report, drawings, document.trace, folder).encode()
+
+    wanted = [name for name in FORMATS if name in formats]
+    if set(wanted) - {"html"}:
+        from sap.report.writers import pdf, rtf, typesetter
+
+        setter = typesetter.Typesetter(folder.fonts())
+        pictures = setter.pictures(drawings, progress) if {"docx", "rtf"} & set(wanted) else {}
+    writers = {
+        "html": lambda: html.page(report, drawings, document.trace, folder).encode(),
+        "docx": lambda: word.write(report, pictures, base),
+        "pdf": lambda: pdf.write(report, drawings, folder, setter),
+        "rtf": lambda: rtf.write(report, pictures),
+    }
+    for done, name in enumerate(wanted):
+        progress("Writing the report", done, len(wanted))
+        files[f"report.{name}"] = writers[name]()
+    progress("Writing the report", len(wanted), len(wanted))
     return files
 
 

@@ -1,6 +1,7 @@
 """The report as one self-contained HTML page."""
 
 import json
+import re
 from collections.abc import Mapping
 from html import escape
 from typing import Any
@@ -10,9 +11,10 @@ from markupsafe import Markup
 from sap.report.writers.characters import printable
 from sap.report.writers.figures import Drawing
 from sap.report.writers.nodes import Cell, Report, Runs, plain
+from sap.report.writers.paging import UNBROKEN, paginate
 from sap.report.writers.templating import Templates, data_address
 
-_UNBROKEN = 28  # characters: an estimate with its interval stays on one line
+_LONG_WORD = re.compile(r"\S{30}")  # a checksum or a path, which may break anywhere
 
 
 def page(
@@ -21,6 +23,7 @@ def page(
     trace: Mapping[int, Mapping[str, str]],
     templates: Templates,
 ) -> str:
+    report = paginate(report, split=False)
     return _render("report.html", templates, drawings, report=report, trace=_packed(report, trace))
 
 
@@ -64,9 +67,11 @@ def _inline(runs: Runs) -> Markup:
 def _cell_attributes(cell: Cell) -> Markup:
     """Nothing for the commonest cell, a short number, to keep the file small."""
     span = f' colspan="{cell.span}"' if cell.span > 1 else ""
-    if cell.align != "right":
-        return Markup(f'{span} class="{cell.align}"')
-    return Markup(span + (' class="long"' if len(plain(cell.runs)) > _UNBROKEN else ""))
+    text = plain(cell.runs)
+    classes = [cell.align] if cell.align != "right" else ["long"] if len(text) > UNBROKEN else []
+    if _LONG_WORD.search(text):
+        classes.append("hash")
+    return Markup(span + (f' class="{" ".join(classes)}"' if classes else ""))
 
 
 def _css_string(text: str) -> Markup:

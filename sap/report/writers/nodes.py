@@ -57,6 +57,11 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]  # their spans fill the table's width
     style: str  # as in the document model, or "header"
 
+    @property
+    def long(self) -> bool:
+        """So long that it may be split between pages."""
+        return any(len(plain(cell.runs)) > 600 for cell in self.cells)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -71,6 +76,11 @@ class Table:
     footnotes: tuple[Runs, ...]
     columns: int
     landscape: bool = False
+    widths: tuple[float, ...] = ()  # points, as is the size of its type
+    size: float = 0
+    short: bool = False  # so kept on one page
+    narrow: bool = False  # than the text
+    continued: bool = False  # further columns of the table before
 
 
 @dataclass(frozen=True)

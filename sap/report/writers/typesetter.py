@@ -1,0 +1,96 @@
+"""Typst, with the fonts that ship in Python packages and any in the user's templates folder."""
+
+import html
+import io
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import typst
+from matplotlib.ft2font import FT2Font
+from PIL import Image
+
+from sap.progress import Progress
+from sap.report.writers.characters import code_point
+from sap.report.writers.errors import TemplateError
+from sap.report.writers.figures import Drawing
+
+_PIXELS_PER_INCH = 300
+_BATCH = 8  # figures rasterised at once
+_BEYOND_ASCII = re.compile("[^\x00-\x7f]+")
+_SVG_TEXT = re.compile("(?<=>)[^<>]+(?=</t(?:ext|span)>)")
+LACKING_NOTE = (
+    "Characters that the fonts lack are shown by their Unicode numbers, in the form [U+…]. "
+    "The HTML report has them as written. To print them here, put a font that has them in fonts/ "
+    "within the templates folder."
+)
+
+
+class Picture(NamedTuple):
+    png: bytes
+    width: float  # points
+    height: float
+    pixels: tuple[int, int]
+    note: str  # LACKING_NOTE if it applies
+
+
+class Typesetter:
+    def __init__(self, own_fonts: Sequence[Path]) -> None:
+        shipped = Path(mpl.get_data_path()) / "fonts" / "ttf"
+        self.fonts = typst.Fonts(False, True, [shipped, *{font.parent for font in own_fonts}])
+        self.shipped = set(FT2Font(str(shipped / "DejaVuSans.ttf")).get_charmap())
+        self.own: dict[int, str] = {}  # code point to family
+        self.families: list[str] = []
+        names = {Path(font.path): font.family for font in reversed(self.fonts.fonts()) if font.path}
+        for path in own_fonts:
+            if path not in names:
+                raise TemplateError(path, None, "this is not a font", "Use a TrueType or OpenType file.")
+            self.own = dict.fromkeys(FT2Font(str(path)).get_charmap(), names[path]) | self.own
+            self.families.append(names[path])
+
+    def spelt(self, text: str) -> str:
+        """The text with each character that no font has as its code point."""
+        if text.isascii():
+            return text
+        return "".join(
+            c if c.isascii() or ord(c) in self.shipped or ord(c) in self.own else code_point(c) for c in text
+        )
+
+    def svg(self, drawing: Drawing) -> tuple[bytes, bool]:
+        """The drawing as Typst can set it, and whether any character had to be spelt out."""
+        spelt = _SVG_TEXT.sub(lambda match: self.spelt(match[0]), drawing.svg)
+        named = _SVG_TEXT.sub(lambda match: _BEYOND_ASCII.sub(self._in_own_font, match[0]), spelt)
+        return named.encode(), spelt != drawing.svg
+
+    def _in_own_font(self, match: re.Match[str]) -> str:
+        # Left to choose, Typst may take matplotlib's font of placeholder boxes.
+        family = next((self.own[ord(c)] for c in match[0] if ord(c) not in self.shipped), None)
+        return f'<tspan font-family="{html.escape(repr(family))}">{match[0]}</tspan>' if family else match[0]
+
+    def compile(self, files: Mapping[str, bytes], **options: Any) -> Any:
+        """`files` holds main.typ and all that it reads."""
+        sources: Any = dict(files)
+        return typst.compile(sources, font_paths=self.fonts, ignore_system_fonts=True, **options)
+
+    def pictures(self, drawings: Mapping[str, Drawing], progress: Progress) -> dict[str, Picture]:
+        """Rasterising the SVG is quicker than drawing again, and cannot differ from it."""
+        names, pictures = list(drawings), {}
+        for start in range(0, len(names), _BATCH):
+            progress("Preparing figures for Word", start, len(names))
+            batch = {name: self.svg(drawings[name]) for name in names[start : start + _BATCH]}
+            files = {f"{index}.svg": svg for index, (svg, _) in enumerate(batch.values())}
+            source = "".join(
+                f'#page(width: auto, height: auto, margin: 0pt, image("{file}"))' for file in files
+            )
+            pages = self.compile(files | {"main.typ": source.encode()}, format="png", ppi=_PIXELS_PER_INCH)
+            for name, png in zip(batch, pages if isinstance(pages, list) else [pages], strict=True):
+                with Image.open(io.BytesIO(png)) as image:
+                    note = LACKING_NOTE if batch[name][1] else ""
+                    pictures[name] = Picture(
+                        png, drawings[name].width, drawings[name].height, image.size, note
+                    )
+        if names:
+            progress("Preparing figures for Word", len(names), len(names))
+        return pictures

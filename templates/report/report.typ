@@ -1,0 +1,184 @@
+#let report = json("report.json")
+#let setup = json("setup.json")
+
+#let serif = ("Libertinus Serif", "DejaVu Sans")
+#let ink = rgb("#1f2933")
+#let grey = rgb("#56616e")
+#let rule = rgb("#d5dae0")
+#let accent = rgb("#0b5a8a")
+#let alert = rgb("#9a3b00")
+{% block settings %}{% endblock %}
+
+#set document(title: report.title, date: none)
+#set text(font: serif + setup.fonts, size: 11pt, fill: ink, lang: "en", region: "gb", ligatures: false, hyphenate: false)
+#set par(leading: 0.62em, spacing: 0.95em)
+#set list(indent: 0.3em, body-indent: 0.6em, spacing: 0.8em)
+#set page(
+  width: setup.page.width * 1pt,
+  height: setup.page.height * 1pt,
+  margin: ("left", "right", "top", "bottom").map(side => (side, setup.page.at(side) * 1pt)).to-dict(),
+  header-ascent: 24%,
+  header: [
+{% block header %}
+    #set text(size: 8.5pt, fill: grey)
+    #set par(leading: 0.45em)
+    #block(width: 100%, stroke: (bottom: 0.4pt + rule), inset: (bottom: 5pt))[
+      #report.running_title \
+      #report.byline #h(1fr) #text(fill: alert, weight: "bold", report.status)
+    ]
+{% endblock %}
+
+  ],
+  footer: [
+{% block footer %}
+    #set text(size: 8.5pt, fill: grey)
+    #h(1fr) #context [Page #counter(page).display() of #counter(page).final().first()]
+{% endblock %}
+
+  ],
+)
+#show heading: it => block(
+  sticky: true,
+  above: (22pt, 17pt, 14pt).at(it.level - 1, default: 14pt),
+  below: 9pt,
+  text(size: (15pt, 12.5pt, 11pt).at(it.level - 1, default: 11pt), weight: "semibold", it.body),
+)
+// A checksum or a path may break anywhere.
+#show regex("[!-~]{30,}"): it => it.text.clusters().map(box).join()
+
+#let inline(runs) = if type(runs) == str { runs } else {
+  for (words, bold, target) in runs {
+    if target != "" { link(label(target), text(fill: accent, words)) } else if bold { strong(words) } else { words }
+  }
+}
+
+#let caption(node) = block(sticky: true, below: 7pt, {
+  set text(size: 10pt)
+  set par(leading: 0.5em)
+  if node.at("continued", default: false) [*#node.label* (continued)] else [
+    #metadata(none)#label(node.anchor)*#node.label.* #node.title
+  ]
+})
+
+#let footnotes(node) = {
+  set text(size: 8.5pt, fill: grey)
+  set par(leading: 0.45em, spacing: 0.6em)
+  for note in node.footnotes { par(inline(note)) }
+}
+
+#let cells(row, ruled: false) = row.cells.map(((runs, column, span, side)) => {
+  let body = inline(runs)
+  let header = row.style == "header"
+  if header or row.style == "total" or (row.style == "group" and column == 0) { body = text(weight: "semibold", body) }
+  if ruled and span > 1 and runs != "" {
+    body = block(width: 100%, stroke: (bottom: 0.4pt + grey), inset: (bottom: 4pt), body)
+  }
+  table.cell(
+    colspan: span,
+    breakable: row.long,
+    align: (left: left, center: center, right: right).at(side) + if header { bottom } else { top },
+    inset: (
+      left: if row.style == "indent" and column == 0 { 13pt } else { 4pt },
+      right: 4pt,
+      top: if header or row.style in ("group", "total") { 5pt } else { 3.3pt },
+      bottom: if header and not ruled { 4.5pt } else if header { 0pt } else { 3.7pt },
+    ),
+    body,
+  )
+})
+
+#let show-table(node) = block(breakable: not node.short, width: 100%, above: 17pt, below: 17pt, {
+  caption(node)
+  // Libertinus is the smaller face: at this size it is as wide as the Arial that the columns were measured in.
+  set text(size: node.size * 1.1pt, number-width: "tabular", number-type: "lining")
+  set par(leading: 0.45em)
+  let heavy = table.hline(stroke: 0.8pt + ink)
+  let head = node.header.enumerate().map(((index, row)) => cells(row, ruled: index + 1 < node.header.len()))
+  table(
+    columns: node.widths.map(width => width * 1pt),
+    stroke: none,
+    if head == () { heavy } else { table.header(heavy, ..head.flatten(), table.hline(stroke: 0.5pt + ink)) },
+    ..for row in node.rows {
+      if row.style == "total" { (table.hline(stroke: 0.4pt + rule),) }
+      // As a subheader, a group's name is never the last line of a page.
+      if row.style == "group" { (table.header(level: 2, repeat: false, ..cells(row)),) } else { cells(row) }
+    },
+    table.footer(repeat: false, heavy, table.cell(colspan: node.columns, inset: (x: 0pt, top: 6pt, bottom: 0pt), footnotes(node))),
+  )
+})
+
+#let show-figure(node) = block(breakable: false, above: 17pt, below: 17pt, {
+  caption(node)
+  block(below: 5pt, image(node.anchor + ".svg", width: node.width * 1pt, alt: node.alt))
+  footnotes(node)
+})
+
+#let show-heading(node) = {
+  if node.new_page { pagebreak(weak: true) }
+  let number = if node.label != "" { text(fill: grey, node.label) + " " + h(0.4em) }
+  [#heading(level: node.level, number + node.title)#label(node.anchor)]
+}
+
+#let show-paragraph(node) = {
+  let body = inline(node.runs)
+  if node.style == "lead" { par(text(size: 12.5pt, body)) }
+  else if node.style == "note" { par(text(size: 10pt, fill: grey, body)) }
+  else if node.style == "warning" { block(width: 100%, stroke: (left: 2pt + alert), inset: (left: 9pt, y: 4pt), body) }
+  else { par(body) }
+}
+
+#let show-title() = block(width: 100%, stroke: (bottom: 1pt + ink), inset: (top: 10pt, bottom: 12pt), below: 16pt, {
+  if report.marks != () { par(text(size: 10pt, fill: alert, weight: "bold", report.status)) }
+  par(leading: 0.45em, spacing: 13pt, text(size: 20pt, weight: "semibold", report.title))
+  par(text(size: 12pt, fill: grey, report.byline))
+})
+
+#let show-listing(listing) = {
+  heading(outlined: false, bookmarked: true, listing.title)
+  set text(size: 10pt)
+  set par(leading: 0.45em)
+  for (anchor, number, title, level) in listing.entries {
+    let leader = box(width: 1fr, if level != 1 { text(fill: grey, repeat(gap: 3pt)[.]) })
+    block(above: if level == 1 { 9pt } else { 6pt }, below: 0pt, breakable: false, link(label(anchor), grid(
+      columns: (if level == 2 { 18pt } else { 0pt }, if number.len() > 9 and level == 1 { 58pt } else { (48pt, 18pt, 26pt).at(level) }, 1fr, 20pt),
+      [],
+      text(fill: grey, number),
+      text(weight: if level == 1 { "semibold" } else { "regular" })[#title #leader],
+      align(right + bottom, context str(locate(label(anchor)).page())),
+    )))
+  }
+}
+{% block style %}{% endblock %}
+
+#let shows = (
+  heading: show-heading,
+  paragraph: show-paragraph,
+  bullets: node => list(..node.items.map(inline)),
+  table: show-table,
+  figure: show-figure,
+)
+#let show-all(stretches) = for stretch in stretches {
+  let body = for node in stretch.blocks { shows.at(node.kind)(node) }
+  if stretch.landscape { page(flipped: true, body) } else { body }
+}
+
+{% block title %}
+#show-title()
+{% endblock %}
+
+#if setup.note != "" { show-paragraph((runs: setup.note, style: "warning")) }
+{% block summary %}
+#show-all(report.summary)
+{% endblock %}
+
+{% block contents %}
+#if report.listings != () {
+  if report.summary != () { pagebreak(weak: true) }
+  for listing in report.listings { show-listing(listing) }
+  pagebreak(weak: true)
+}
+{% endblock %}
+
+{% block body %}
+#show-all(report.body)
+{% endblock %}
