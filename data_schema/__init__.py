@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from data_schema.encoding import decode_text
     from data_schema.faults import DataError
     from data_schema.load import Loaded, load_tables
+    from data_schema.preview import Peek, peek
     from data_schema.problems import InputError, Problem
     from data_schema.source import Source
     from data_schema.spec import Column, Table
@@ -16,11 +17,13 @@ __all__ = [
     "DataError",
     "InputError",
     "Loaded",
+    "Peek",
     "Problem",
     "Source",
     "Table",
     "decode_text",
     "load_tables",
+    "peek",
 ]
 
 # Imported on first use, so that reading a plan does not wait for pandas.
@@ -29,11 +32,13 @@ _MODULES = {
     "DataError": "faults",
     "InputError": "problems",
     "Loaded": "load",
+    "Peek": "preview",
     "Problem": "problems",
     "Source": "source",
     "Table": "spec",
     "decode_text": "encoding",
     "load_tables": "load",
+    "peek": "preview",
 }
 
 

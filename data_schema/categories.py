@@ -35,7 +35,7 @@ def parse_text(cells: Cells, labels: dict[str, str]) -> np.ndarray:
     """The text of each value, or its label where the file has value labels."""
     texts = np.array(cells.texts, dtype=object)
     if not cells.is_numeric:
-        changed = [i for i, value in enumerate(cells.values) if isinstance(value, str) and value != texts[i]]
+        changed = [i for i, value in enumerate(cells.items) if isinstance(value, str) and value != texts[i]]
         cells.place.decide("removed stray spaces", cells.count(changed))
     if labels:
         by_code = {code_key(code): label for code, label in labels.items()}
@@ -56,9 +56,7 @@ class Levels:
         self._by_key = {key: level for key, level in zip(keys, levels, strict=True) if keys.count(key) == 1}
         self._labels = {code_key(code): label for code, label in labels.items()}
         as_codes = {key: key for key in keys if key in self._labels}
-        as_labels = {
-            code_key(label): code for code, label in self._labels.items() if code_key(label) in keys
-        }
+        as_labels = {code_key(label): code for code, label in self._labels.items() if code_key(label) in keys}
         tied = len(as_codes) == len(as_labels)
         self.ambiguous = not levels_are and tied and any(as_labels.get(key, key) != key for key in as_codes)
         self._use_labels = levels_are == "labels" if levels_are else len(as_labels) > len(as_codes)
@@ -95,7 +93,7 @@ def parse_category(cells: Cells, levels: Levels, declared_at: str) -> np.ndarray
             unknown.append(index)
             continue
         result[index] = level
-        written = cells.values[index] if isinstance(cells.values[index], str) else text
+        written = cells.items[index] if isinstance(cells.items[index], str) else text
         if written != level:
             place.decide(f"read {written!r} as {level!r}", cells.count(index))
 

@@ -16,6 +16,8 @@ from data_schema.raw import folded, trimmed
 
 # Compared without regard to case. "None" is not among them: it is a toxicity grade.
 MISSING_CODES = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"})
+UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no stored result
+_SPREADSHEET_ERRORS = frozenset({UNCALCULATED, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
 _WHOLE = re.compile(r"([+-]?)0*([0-9]+?)(?:[.,]0+)?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)[.,]([0-9]*[1-9])0*")
 
@@ -50,26 +52,21 @@ class Cells:
 
     def __init__(self, series: pd.Series, place: Place) -> None:
         self.place = place
-        if series.dtype == object and pd.api.types.infer_dtype(series) not in ("string", "date", "empty"):
-            series = series.map(_hashable)
-        codes, distinct = pd.factorize(series)
-        if isinstance(distinct, pd.CategoricalIndex):
-            distinct = distinct.astype(distinct.categories.dtype)
-        if distinct.dtype in (np.float32, "Float32"):
-            # Widening 0.1 as it stands would give 0.10000000149.
-            distinct = pd.Index(distinct.to_numpy(np.float32).astype(str).astype(float))
-        self.values: pd.Index = distinct
-        self.codes: np.ndarray = codes  # -1 where the cell is null
-        self.failed = np.zeros(len(distinct), dtype=bool)
-        self.missing = np.zeros(len(distinct), dtype=bool)
+        self.codes, self.values = _factorized(series)
+        self.failed = np.zeros(len(self.values), dtype=bool)
+        self.missing = np.zeros(len(self.values), dtype=bool)
 
     @property
     def is_numeric(self) -> bool:
         return self.values.dtype.kind in "iuf"
 
     @cached_property
+    def items(self) -> list[Any]:
+        return self.values.tolist()
+
+    @cached_property
     def texts(self) -> list[str]:
-        return [as_text(value) for value in self.values.tolist()]
+        return [as_text(value) for value in self.items]
 
     @cached_property
     def _counts(self) -> np.ndarray:
@@ -101,6 +98,19 @@ class Cells:
                 self.missing[index] = True
                 if text:
                     self.place.decide(f"read {text!r} as missing", self.count(index))
+        errors = [
+            i for i, text in enumerate(self.texts) if text in _SPREADSHEET_ERRORS and not self.missing[i]
+        ]
+        self.missing[errors] = True
+        self.fault(
+            errors,
+            "a spreadsheet formula that failed or was never calculated",
+            "Open the file in a spreadsheet, correct the cell and save it.",
+        )
+
+    @property
+    def correct_or_declare(self) -> str:
+        return f"Correct the value, or declare it as a missing-value code under {self.place.key('missing')}."
 
     def fault(self, which: Any, problem: Words, remedy: Words) -> None:
         """Report every row that holds the values picked by a mask or a list of indices."""
@@ -116,6 +126,25 @@ class Cells:
         first[np.argmax(self.codes == example)] = True
         self.failed |= ~self.missing
         self.place.fault(first, problem, remedy, self.text_at)
+
+
+def column_texts(series: pd.Series) -> np.ndarray:
+    """Every cell as text, empty where it is null."""
+    codes, distinct = _factorized(series)
+    return np.array([*map(as_text, distinct.tolist()), ""], dtype=object)[codes]
+
+
+def _factorized(series: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """The distinct values, and each row's place among them: -1 where the cell is null."""
+    if series.dtype == object and pd.api.types.infer_dtype(series) not in ("string", "date", "empty"):
+        series = pd.Series([_hashable(value) for value in series], dtype=object)
+    codes, distinct = pd.factorize(series)
+    if isinstance(distinct, pd.CategoricalIndex):
+        distinct = distinct.astype(distinct.categories.dtype)
+    if distinct.dtype.kind == "f" and distinct.dtype.itemsize == 4:
+        # Widening 0.1 as it stands would give 0.10000000149.
+        distinct = pd.Index(distinct.to_numpy(np.float32).astype(str).astype(float))
+    return codes, distinct
 
 
 def _hashable(value: Any) -> Any:

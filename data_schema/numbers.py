@@ -37,7 +37,7 @@ class NumberColumn:
             self._numbers = np.where(cells.missing, np.nan, cells.values.to_numpy(float))
             return
         self._numbers = np.full(len(cells.values), np.nan)
-        values = cells.values.tolist()
+        values = cells.items
         for index, text in cells.present():
             if isinstance(values[index], int | float) and not isinstance(values[index], bool):
                 self._numbers[index] = float(text)
@@ -73,11 +73,7 @@ class NumberColumn:
             )
             return np.full(len(cells.values), np.nan)
         unreadable, conflicting, grouped = self._convert(mark)
-        cells.fault(
-            unreadable,
-            "not a number",
-            f"Correct the value, or declare it as a missing-value code under {cells.place.key('missing')}.",
-        )
+        cells.fault(unreadable, "not a number", cells.correct_or_declare)
         cells.fault(
             conflicting,
             f"not a number in a column whose decimal mark is the {_NAMES[mark]}",

@@ -7,15 +7,13 @@ import pandas as pd
 
 from data_schema.categories import Levels, parse_category, parse_ids, parse_text, refuse_ambiguous_levels
 from data_schema.cells import Cells
-from data_schema.dates import parse_dates
+from data_schema.dates import Span, parse_dates
 from data_schema.faults import Log, Place
 from data_schema.numbers import NumberColumn
 from data_schema.problems import suggestion
 from data_schema.raw import Field, RawTable
 from data_schema.schema import validate
 from data_schema.spec import Column, Table
-
-Span = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass
@@ -74,9 +72,15 @@ def _exists(raw: RawTable, name: str, table: Table, place: Place) -> bool:
     return len(matches) == 1
 
 
+def _cells(source: Field, name: str, place: Place) -> Cells:
+    return Cells(
+        source.cells, replace(place, column=name, rows=place.rows if source.rows is None else source.rows)
+    )
+
+
 def _select(raw: RawTable, name: str, values: tuple[str, ...], table: Table, place: Place) -> RawTable:
     source = raw.find(name)[0]
-    cells = Cells(source.cells, place.at(name))
+    cells = _cells(source, name, place)
     levels = Levels(values, source.value_labels, table.source.levels_are)
     if levels.ambiguous:
         refuse_ambiguous_levels(cells)
@@ -94,7 +98,7 @@ def _select(raw: RawTable, name: str, values: tuple[str, ...], table: Table, pla
 
 def _add_ids(parsed: Parsed, source: Field) -> None:
     name = parsed.table.source.id
-    cells = Cells(source.cells, parsed.place.at(name))
+    cells = _cells(source, name, parsed.place)
     ids = cells.spread(parse_ids(cells), np.nan)
     cells.place.fault(
         cells.spread(cells.missing, True),
@@ -108,7 +112,7 @@ def _add_ids(parsed: Parsed, source: Field) -> None:
 def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
     source = parsed.table.source
     fields = {column: raw.find(column.name)[0] for column in columns}
-    all_cells = {column: Cells(fields[column].cells, parsed.place.at(column.name)) for column in columns}
+    all_cells = {column: _cells(fields[column], column.name, parsed.place) for column in columns}
     levels = {c: Levels(c.levels, fields[c].value_labels, source.levels_are) for c in columns if c.levels}
     for column, cells in all_cells.items():
         labels = fields[column].value_labels
@@ -124,7 +128,9 @@ def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
         written = fields[column]
         if column in numbers:
             usual = raw.delimiter in (None, ",")
-            values = cells.spread(numbers[column].parse(written.decimal or decimal, table_marks, usual), np.nan)
+            values = cells.spread(
+                numbers[column].parse(written.decimal or decimal, table_marks, usual), np.nan
+            )
         elif column.kind == "date":
             days, span = parse_dates(cells, column, source, written.day_count)
             values = cells.spread(days, "NaT")

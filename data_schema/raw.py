@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
     """As `folded`, for column names, where a space, a hyphen and an underscore are also equal."""
     return folded(name).replace(" ", "_").replace("-", "_")
@@ -44,6 +46,10 @@ class Field:
     missing: tuple[str, ...] = ()
     decimal: str | None = None
     day_count: str | None = None  # how a bare number in this file counts days
+    rows: np.ndarray | None = None  # where each cell stands, if the table's rows were merged
+
+    def take(self, keep: np.ndarray) -> "Field":
+        return replace(self, cells=self.cells[keep], rows=None if self.rows is None else self.rows[keep])
 
 
 @dataclass(frozen=True)
@@ -67,8 +73,7 @@ class RawTable:
         """The rows where `keep` is true."""
         if keep.all():
             return self
-        fields = [replace(column, cells=column.cells[keep]) for column in self.fields]
-        return replace(self, fields=fields, rows=self.rows[keep])
+        return replace(self, fields=[column.take(keep) for column in self.fields], rows=self.rows[keep])
 
     def only(self, names: Sequence[str]) -> "RawTable":
         wanted = {name_key(name) for name in names}

@@ -49,4 +49,5 @@ def validate(column: Column, values: np.ndarray, cells: Cells) -> None:
             failed = np.zeros(len(values), dtype=bool)
             failed[passed.index[~passed.to_numpy(bool)]] = True
             failed &= ~cells.spread(cells.failed, False)
-            cells.place.fault(failed, check.error, check.description, cells.text_at)
+            shown = cells.text_at if check.ignore_na else None
+            cells.place.fault(failed, check.error, check.description, shown)
