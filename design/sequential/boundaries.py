@@ -16,6 +16,15 @@ class Stops:
     efficacy: Array
     futility: Array
 
+    @property
+    def power(self) -> float:
+        return min(float(self.efficacy.sum()), 1.0)
+
+    def mean_at_end(self, at_looks: Sequence[float]) -> float:
+        """The mean, when the trial ends, of what has these values at the looks: events, patients, time."""
+        early = (self.efficacy + self.futility)[:-1]
+        return float(early @ np.array(at_looks[:-1]) + (1 - early.sum()) * at_looks[-1])
+
 
 @dataclass(frozen=True)
 class Boundaries:
@@ -29,18 +38,11 @@ class Boundaries:
         return self._stops_from(Walk.start(drift), 0)
 
     def power(self, drift: float) -> float:
-        return min(float(self.stops(drift).efficacy.sum()), 1.0)
+        return self.stops(drift).power
 
     def conditional_power(self, look: int, z: float, drift: float) -> float:
         """The probability of a later stop for efficacy, given Z at this look (counted from 1)."""
-        stops = self._stops_from(Walk.start(drift, self.information[look - 1], z), look)
-        return min(float(stops.efficacy.sum()), 1.0)
-
-    def expected(self, at_looks: Sequence[float], drift: float) -> float:
-        """The mean, when the trial ends, of what has these values at the looks: events, patients, time."""
-        stops = self.stops(drift)
-        early = (stops.efficacy + stops.futility)[:-1]
-        return float(early @ np.array(at_looks[:-1]) + (1 - early.sum()) * at_looks[-1])
+        return self._stops_from(Walk.start(drift, self.information[look - 1], z), look).power
 
     def _stops_from(self, walk: Walk, first: int) -> Stops:
         efficacy, futility = [], []
