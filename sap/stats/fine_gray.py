@@ -27,8 +27,10 @@ def fine_gray(time: ArrayLike, status: ArrayLike, treated: ArrayLike, *, level: 
     all_followed = followed.sum(axis=1, keepdims=True)
     censoring_hazard = censored.sum(axis=1, keepdims=True) / all_followed
     uncensored = just_before(np.cumprod(1 - censoring_hazard, axis=0), 1)
+    if times.min() == 0:
+        uncensored[0] = 1 - censoring_hazard[0]  # as in crr: there is no time before zero, so G(0−) is G(0)
     # After a competing event at s a patient stays at risk, with weight G(t−) / G(s−).
-    departed = just_before(np.cumsum(competing / uncensored, axis=0), 0)
+    departed = just_before(np.cumsum(ratio(competing, uncensored), axis=0), 0)
     risk = followed + uncensored * departed
     for arm, name in enumerate(("control", "experimental")):
         if not events[:, arm].any():
