@@ -90,7 +90,7 @@
 #let show-table(node) = block(breakable: not node.short, width: 100%, above: 17pt, below: 17pt, {
   caption(node)
   // Libertinus is the smaller face: at this size it is as wide as the Arial that the columns were measured in.
-  set text(size: node.size * 1.1pt, number-width: "tabular", number-type: "lining")
+  set text(size: node.size * 1.06pt, number-width: "tabular", number-type: "lining")
   set par(leading: 0.45em)
   let heavy = table.hline(stroke: 0.8pt + ink)
   let head = node.header.enumerate().map(((index, row)) => cells(row, ruled: index + 1 < node.header.len()))
@@ -98,10 +98,15 @@
     columns: node.widths.map(width => width * 1pt),
     stroke: none,
     if head == () { heavy } else { table.header(heavy, ..head.flatten(), table.hline(stroke: 0.5pt + ink)) },
-    ..for row in node.rows {
+    ..for (index, row) in node.rows.enumerate() {
+      let before = if index > 0 { node.rows.at(index - 1).style }
+      if row.style not in ("group", "indent") and before in ("group", "indent") {
+        // An empty subheader ends the group.
+        (table.header(level: 2, repeat: false, table.cell(colspan: node.columns, inset: 0pt)[]),)
+      }
       if row.style == "total" { (table.hline(stroke: 0.4pt + rule),) }
-      // As a subheader, a group's name is never the last line of a page.
-      if row.style == "group" { (table.header(level: 2, repeat: false, ..cells(row)),) } else { cells(row) }
+      // As a subheader, a group's name never ends a page, and is repeated if its rows run on to the next.
+      if row.style == "group" { (table.header(level: 2, repeat: row.cells.len() == 1, ..cells(row)),) } else { cells(row) }
     },
     table.footer(repeat: false, heavy, table.cell(colspan: node.columns, inset: (x: 0pt, top: 6pt, bottom: 0pt), footnotes(node))),
   )
@@ -173,9 +178,9 @@
 
 {% block contents %}
 #if report.listings != () {
-  if report.summary != () { pagebreak(weak: true) }
+  if report.contents_apart and report.summary != () { pagebreak(weak: true) }
   for listing in report.listings { show-listing(listing) }
-  pagebreak(weak: true)
+  if report.contents_apart { pagebreak(weak: true) }
 }
 {% endblock %}
 

@@ -1,4 +1,4 @@
-"""What DOCX and RTF share: the same styles, and the same paragraphs, fields and sections in the same order."""
+"""What DOCX and RTF share: their styles, paragraphs, fields and sections."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -57,7 +57,7 @@ STYLES = {
     "heading 2": Style(11.5, 14, 4, bold=True, keep=True, outline=1),
     "heading 3": Style(10, 12, 3, bold=True, keep=True, outline=2),
     "heading 4": Style(10, 10, 3, bold=True, colour=GREY, keep=True, outline=3),
-    "caption": Style(9, 12, 5, keep=True),
+    "caption": Style(9, 12, 5, bold=True, keep=True),
     "Table Text": Style(TABLE_SIZE, 1.8, 1.8),
     "Table Heading": Style(TABLE_SIZE, 2.5, 2.5, bold=True, keep=True),
     "Table Note": Style(7.5, 3, 0, colour=GREY),
@@ -127,7 +127,7 @@ class Flow(ABC):
     def text(self, text: str, *, bold: bool = False, colour: str = "", size: float = 0) -> str: ...
 
     @abstractmethod
-    def field(self, code: str, result: str, *, bold: bool = False) -> str: ...
+    def field(self, code: str, result: str) -> str: ...
 
     @abstractmethod
     def contents_field(self, code: str) -> tuple[str, str]:
@@ -185,10 +185,16 @@ class Flow(ABC):
             pieces.append((node.landscape, self._node(node, new_page=False)))
         for index, listing in enumerate(report.listings):
             pieces.append(
-                (False, self._listing(listing, starts_page(index == 0 and bool(report.summary), False)))
+                (
+                    False,
+                    self._listing(
+                        listing,
+                        starts_page(index == 0 and report.contents_apart and bool(report.summary), False),
+                    ),
+                )
             )
         for index, node in enumerate(report.body):
-            wanted = index == 0 or (isinstance(node, Heading) and node.new_page)
+            wanted = (index == 0 and report.contents_apart) or (isinstance(node, Heading) and node.new_page)
             pieces.append((node.landscape, self._node(node, starts_page(wanted, node.landscape))))
         grouped = groupby(pieces or [(False, "")], lambda piece: piece[0])
         return [(landscape, "".join(source for _, source in group)) for landscape, group in grouped]
@@ -243,9 +249,7 @@ class Flow(ABC):
 
     def _caption(self, node: Table | Figure) -> str:
         if isinstance(node, Table) and node.continued:
-            return self.text(node.label, bold=True) + self.text(" (continued)")
+            return self.text(f"{node.label} (continued)")
         kind = node.kind.title()
-        label = self.text(f"{kind} ", bold=True) + self.field(
-            rf"SEQ {kind} \* ARABIC", str(node.number), bold=True
-        )
-        return self.bookmark(node.anchor, label) + self.text(". ", bold=True) + self.text(node.title)
+        label = self.text(f"{kind} ") + self.field(rf"SEQ {kind} \* ARABIC", str(node.number))
+        return self.bookmark(node.anchor, label) + self.text(f". {node.title}")

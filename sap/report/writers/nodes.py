@@ -124,6 +124,11 @@ class Report:
         return " · ".join(self.marks)
 
     @property
+    def contents_apart(self) -> bool:
+        """Whether the contents are long enough to have pages of their own."""
+        return sum(len(listing.entries) for listing in self.listings) > 12
+
+    @property
     def running_title(self) -> str:
         """The title, short enough for a page's header."""
         title = " ".join(self.title.split())

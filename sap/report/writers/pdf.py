@@ -21,7 +21,8 @@ _PACKAGE = re.compile(r'"@[\w-]+/[^"]*"')
 
 def write(report: Report, drawings: Mapping[str, Drawing], templates: Templates, setter: Typesetter) -> bytes:
     report = paginate(report)
-    files, lacking = templates.images(), False
+    files: dict[str, bytes] = {}
+    lacking = False
     for node in report.summary + report.body:
         if isinstance(node, Figure):
             files[f"{node.anchor}.svg"], spelt_out = setter.svg(drawings[node.name])
@@ -33,7 +34,7 @@ def write(report: Report, drawings: Mapping[str, Drawing], templates: Templates,
             for landscape, group in groupby(nodes, lambda node: node.landscape)
         ]
 
-    names = ("title", "byline", "marks", "status", "running_title")
+    names = ("title", "byline", "marks", "status", "running_title", "contents_apart")
     content = {name: getattr(report, name) for name in names} | {
         "summary": stretches(report.summary),
         "body": stretches(report.body),
@@ -65,7 +66,7 @@ def write(report: Report, drawings: Mapping[str, Drawing], templates: Templates,
             "Copy what you need into the template.",
         )
     try:
-        return setter.compile(files | {"main.typ": source.encode()}, format="pdf")
+        return setter.compile(files | {"main.typ": source.encode()}, templates.folder, format="pdf")
     except typst.TypstError as error:
         if not templates.used:
             raise  # our own bug

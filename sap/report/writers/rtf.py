@@ -51,7 +51,8 @@ def write(report: Report, pictures: Mapping[str, Picture]) -> bytes:
         sections.append(setup + running + "\n" + source.removesuffix("\\par\n"))  # \sect ends the paragraph
     parts = [
         r"{\rtf1\ansi\ansicpg1252\deff0\deflang2057\uc1",
-        rf"{{\fonttbl{{\f0\fswiss\fcharset0 {FONT};}}}}{{\colortbl;{colours}}}{{\stylesheet{styles}}}{_BULLETS}",
+        rf"{{\fonttbl{{\f0\fswiss\fcharset0 {FONT};}}}}{{\colortbl;{colours}}}",
+        rf"{{\stylesheet{styles}}}{_BULLETS}",
         rf"{{\info{{\title {_escaped(report.running_title)}}}}}",
         rf"\paperw{twips(A4.width)}\paperh{twips(A4.height)}\widowctrl\htmautsp",
         "".join(rf"\marg{side}{margin}" for side, margin in margins.items()),
@@ -109,11 +110,11 @@ class _Rtf(Flow):
         )
         return f"{{{look} {_escaped(text)}}}" if look else _escaped(text)
 
-    def field(self, code: str, result: str, *, bold: bool = False) -> str:
-        return "{" + r"\b" * bold + rf"{{\field{{\*\fldinst {_escaped(code)}}}{{\fldrslt {result}}}}}}}"
+    def field(self, code: str, result: str) -> str:
+        return rf"{{\field{{\*\fldinst {_escaped(code)}}}{{\fldrslt {result}}}}}"
 
     def contents_field(self, code: str) -> tuple[str, str]:
-        return rf"{{\field{{\*\fldinst {_escaped(code)}}}{{\fldrslt ", "}}"
+        return "", ""  # within a TOC field, LibreOffice would leave the page numbers blank
 
     def bookmark(self, anchor: str, content: str) -> str:
         name = bookmark_name(anchor)

@@ -44,14 +44,6 @@ class Templates(jinja2.BaseLoader):
         files = sorted((self.folder / "fonts").glob("*")) if self.folder else []
         return [file for file in files if file.suffix.lower() in {".ttf", ".otf", ".ttc", ".otc"}]
 
-    def images(self) -> dict[str, bytes]:
-        files = sorted(self.folder.iterdir()) if self.folder else []
-        return {
-            f.name: f.read_bytes()
-            for f in files
-            if f.suffix.lower() in _IMAGE_TYPES and self.own_file(f.name)
-        }
-
     def get_source(self, environment: jinja2.Environment, template: str) -> tuple[str, str | None, None]:
         if not template.startswith(_BUILT_IN) and (path := self.own_file(template)):
             self.used.append(str(path))

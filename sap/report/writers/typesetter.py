@@ -17,6 +17,7 @@ from sap.report.writers.characters import code_point
 from sap.report.writers.errors import TemplateError
 from sap.report.writers.figures import Drawing
 
+_SHIPPED = Path(mpl.get_data_path()) / "fonts" / "ttf"
 _PIXELS_PER_INCH = 300
 _BATCH = 8  # figures rasterised at once
 _BEYOND_ASCII = re.compile("[^\x00-\x7f]+")
@@ -38,9 +39,8 @@ class Picture(NamedTuple):
 
 class Typesetter:
     def __init__(self, own_fonts: Sequence[Path]) -> None:
-        shipped = Path(mpl.get_data_path()) / "fonts" / "ttf"
-        self.fonts = typst.Fonts(False, True, [shipped, *{font.parent for font in own_fonts}])
-        self.shipped = set(FT2Font(str(shipped / "DejaVuSans.ttf")).get_charmap())
+        self.fonts = typst.Fonts(False, True, [_SHIPPED, *{font.parent for font in own_fonts}])
+        self.shipped = set(FT2Font(str(_SHIPPED / "DejaVuSans.ttf")).get_charmap())
         self.own: dict[int, str] = {}  # code point to family
         self.families: list[str] = []
         names = {Path(font.path): font.family for font in reversed(self.fonts.fonts()) if font.path}
@@ -69,10 +69,12 @@ class Typesetter:
         family = next((self.own[ord(c)] for c in match[0] if ord(c) not in self.shipped), None)
         return f'<tspan font-family="{html.escape(repr(family))}">{match[0]}</tspan>' if family else match[0]
 
-    def compile(self, files: Mapping[str, bytes], **options: Any) -> Any:
-        """`files` holds main.typ and all that it reads."""
+    def compile(self, files: Mapping[str, bytes], folder: Path | None = None, **options: Any) -> Any:
+        """`files` holds main.typ. It can read the others, those in `folder`, and no file of the user's."""
         sources: Any = dict(files)
-        return typst.compile(sources, font_paths=self.fonts, ignore_system_fonts=True, **options)
+        return typst.compile(
+            sources, font_paths=self.fonts, ignore_system_fonts=True, root=folder or _SHIPPED, **options
+        )
 
     def pictures(self, drawings: Mapping[str, Drawing], progress: Progress) -> dict[str, Picture]:
         """Rasterising the SVG is quicker than drawing again, and cannot differ from it."""

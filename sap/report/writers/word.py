@@ -109,6 +109,15 @@ def _field_start(code: str) -> list[str]:
     return [_mark("begin"), f'<w:instrText xml:space="preserve"> {code} </w:instrText>', _mark("separate")]
 
 
+def _for_word_only(content: str) -> str:
+    """A run that Word 2013 and later read, and that other programs pass over."""
+    return (
+        '<w:r><mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+        'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+        f'<mc:Choice Requires="w15">{content}</mc:Choice><mc:Fallback/></mc:AlternateContent></w:r>'
+    )
+
+
 def _border(side: str, rule: tuple[float, str] | None, gap: int = 0) -> str:
     return (
         f'<w:{side} w:val="single" w:sz="{round(rule[0] * 8)}" w:space="{gap}" w:color="{rule[1]}"/>'
@@ -134,16 +143,18 @@ class _Word(Flow):
         lines = (f'<w:t xml:space="preserve">{escape(line, quote=False)}</w:t>' for line in text.split("\n"))
         return f"<w:r>{f'<w:rPr>{look}</w:rPr>' * bool(look)}{'<w:br/>'.join(lines)}</w:r>"
 
-    def field(self, code: str, result: str, *, bold: bool = False) -> str:
-        start = "".join(f"<w:r>{'<w:rPr><w:b/></w:rPr>' * bold}{part}</w:r>" for part in _field_start(code))
-        return f"{start}{self.text(result, bold=bold)}<w:r>{_mark('end')}</w:r>"
+    def field(self, code: str, result: str) -> str:
+        start = "".join(f"<w:r>{part}</w:r>" for part in _field_start(code))
+        return f"{start}{self.text(result)}<w:r>{_mark('end')}</w:r>"
 
     def contents_field(self, code: str) -> tuple[str, str]:
-        return "".join(f"<w:r>{part}</w:r>" for part in _field_start(code)), f"<w:r>{_mark('end')}</w:r>"
+        # LibreOffice leaves page numbers blank within a TOC field, but fills them in outside one.
+        return "".join(map(_for_word_only, _field_start(code))), _for_word_only(_mark("end"))
 
     def bookmark(self, anchor: str, content: str) -> str:
         key = next(self.ids)
-        return f'<w:bookmarkStart w:id="{key}" w:name="{bookmark_name(anchor)}"/>{content}<w:bookmarkEnd w:id="{key}"/>'
+        start = f'<w:bookmarkStart w:id="{key}" w:name="{bookmark_name(anchor)}"/>'
+        return f'{start}{content}<w:bookmarkEnd w:id="{key}"/>'
 
     def link(self, anchor: str, content: str) -> str:
         return f'<w:hyperlink w:anchor="{bookmark_name(anchor)}">{content}</w:hyperlink>'
@@ -173,8 +184,9 @@ class _Word(Flow):
             more = f"<w:pBdr>{_border('bottom', (0.5, GREY), 2)}</w:pBdr>" if look.underlines(cell) else ""
             more += f'<w:ind w:left="{twips(INDENT)}"/>' * (row.style == "indent" and index == 0)
             more += f'<w:jc w:val="{cell.align}"/>' * (cell.align != "left")
+            width = sum(widths[cell.column : cell.column + cell.span])
             cells += [
-                f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths[cell.column : cell.column + cell.span])}" w:type="dxa"/>',
+                f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>',
                 f'<w:gridSpan w:val="{cell.span}"/>' * (cell.span > 1),
                 f"<w:tcBorders>{borders}</w:tcBorders>" * bool(borders),
                 '<w:vAlign w:val="bottom"/>' * header,
@@ -182,7 +194,8 @@ class _Word(Flow):
                 self.paragraph(look.style, self.cell_text(table, row, index), keep=look.keep, more=more),
                 "</w:tc>",
             ]
-        return f"<w:tr><w:trPr>{'<w:cantSplit/>' * (not row.long)}{'<w:tblHeader/>' * header}</w:trPr>{''.join(cells)}</w:tr>"
+        properties = "<w:cantSplit/>" * (not row.long) + "<w:tblHeader/>" * header
+        return f"<w:tr><w:trPr>{properties}</w:trPr>{''.join(cells)}</w:tr>"
 
     def picture(self, figure: Figure, picture: Picture, width: float, height: float) -> str:
         relationship, _ = self.part.get_or_add_image(io.BytesIO(picture.png))
@@ -190,9 +203,12 @@ class _Word(Flow):
         identity = f'id="{next(self.ids)}" name="{figure.label}" descr="{escape(figure.alt)}"'
         return (
             f'<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0"><wp:extent {size}/>'
-            f'<wp:docPr {identity}/><a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
+            f"<wp:docPr {identity}/><a:graphic>"
+            '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
             f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
-            f'<pic:blipFill><a:blip r:embed="{relationship}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'
-            f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"/></pic:spPr>'
+            f'<pic:blipFill><a:blip r:embed="{relationship}"/><a:stretch><a:fillRect/></a:stretch>'
+            "</pic:blipFill>"
+            f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm>'
+            '<a:prstGeom prst="rect"/></pic:spPr>'
             "</pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
         )

@@ -133,17 +133,18 @@ def _complete_styles(document: Document, page: Page, *, own: bool) -> dict[str, 
         if name.casefold() not in present:
             based = '<w:basedOn w:val="{}"/>'.format(ids["Normal"]) if name != "Normal" else ""
             numbering = _bullet_numbering(document) if name == "List Bullet" else ""
-            styles.extend(
-                elements(
-                    f'<w:style w:type="paragraph" w:default="{int(name == "Normal")}" w:styleId="{ids[name]}">'
-                    f'<w:name w:val="{name}"/>{based}<w:qFormat/>{_properties(name, style, page, numbering, own)}</w:style>'
-                )
+            source = (
+                f'<w:style w:type="paragraph" w:default="{int(name == "Normal")}" w:styleId="{ids[name]}">'
+                f'<w:name w:val="{name}"/>{based}<w:qFormat/>'
+                f"{_properties(name, style, page, numbering, own)}</w:style>"
             )
+            styles.extend(elements(source))
     if "report table" not in present:
         margins = "".join(f'<w:{side} w:w="{twips(PADDING)}" w:type="dxa"/>' for side in ("left", "right"))
         styles.extend(
             elements(
-                '<w:style w:type="table" w:customStyle="1" w:styleId="ReportTable"><w:name w:val="Report Table"/>'
+                '<w:style w:type="table" w:customStyle="1" w:styleId="ReportTable">'
+                '<w:name w:val="Report Table"/>'
                 f"<w:tblPr><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr></w:style>"
             )
         )
@@ -152,12 +153,13 @@ def _complete_styles(document: Document, page: Page, *, own: bool) -> dict[str, 
 
 def _properties(name: str, style: Style, page: Page, numbering: str, own: bool) -> str:
     listed = name.startswith(("toc", "table of"))
+    colour = ALERT if style.border == "left" else INK
+    border = f'<w:pBdr><w:{style.border} w:val="single" w:sz="10" w:space="7" w:color="{colour}"/></w:pBdr>'
     paragraph = [
         "<w:keepNext/><w:keepLines/>" * style.keep,
         "<w:widowControl/>",
         numbering,
-        f'<w:pBdr><w:{style.border} w:val="single" w:sz="10" w:space="7" w:color="{ALERT if style.border == "left" else INK}"/></w:pBdr>'
-        * bool(style.border),
+        border * bool(style.border),
         f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{twips(page.text_width(False))}"/></w:tabs>'
         * listed,
         f'<w:spacing w:before="{twips(style.before)}" w:after="{twips(style.after)}" ',
@@ -184,8 +186,8 @@ def _bullet_numbering(document: Document) -> str:
     numbering = main.numbering_part.element
     key = 1 + max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0)
     (definition,) = elements(
-        f'<w:abstractNum w:abstractNumId="{key}"><w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="bullet"/>'
-        '<w:lvlText w:val="•"/><w:lvlJc w:val="left"/></w:lvl></w:abstractNum>'
+        f'<w:abstractNum w:abstractNumId="{key}"><w:lvl w:ilvl="0"><w:start w:val="1"/>'
+        '<w:numFmt w:val="bullet"/><w:lvlText w:val="•"/><w:lvlJc w:val="left"/></w:lvl></w:abstractNum>'
     )
     numbering.insert_element_before(definition, "w:num", "w:numIdMacAtCleanup")
     return f'<w:numPr><w:numId w:val="{numbering.add_num(key).numId}"/></w:numPr>'

@@ -1,0 +1,56 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sap.report.document import Document, Heading, Paragraph, Row, Section, Table
+from sap.report.writers.layout import lay_out
+from sap.report.writers.nodes import plain
+from sap.report.writers.paging import A4, paginate
+
+
+def paged(*sections):
+    return paginate(lay_out(Document("T", sections=sections))).body
+
+
+def table(columns, cell="0.87 (0.70 to 1.09)"):
+    header = [
+        ["", *(Heading(f"Pair {k}", 2) for k in range(columns // 2))],
+        ["Name", *map(str, range(columns))],
+    ]
+    return Table("t", "T", header, [Row(["Row", *[cell] * columns])], ["Note"])
+
+
+@pytest.mark.parametrize(
+    ("columns", "cell", "landscape"),
+    [(4, "0.87 (0.70 to 1.09)", False), (8, "0.87 (0.70 to 1.09)", True), (12, "31", False)],
+)
+def test_content_decides_the_orientation_not_the_count_of_columns(columns, cell, landscape):
+    assert paged(Section("S", [table(columns, cell)]))[-1].landscape is landscape
+
+
+def test_a_landscape_table_takes_its_heading_and_introduction_and_no_more():
+    words = Paragraph("Words.")
+    nodes = paged(
+        Section("Before", [Paragraph("Long. " * 200)]),
+        Section("Wide", [words, table(8)]),
+        Section("After", [words]),
+    )
+    assert [node.landscape for node in nodes] == [False, False, True, True, True, False, False]
+
+
+def test_a_table_too_wide_for_landscape_continues_with_its_first_column_and_whole_headings():
+    _, *parts = paged(Section("S", [table(30)]))
+    headings = [[plain(cell.runs) for cell in part.header[1].cells] for part in parts]
+    assert {names[0] for names in headings} == {"Name"}
+    assert [name for names in headings for name in names[1:]] == list(map(str, range(30)))
+    assert {cell.span for part in parts for cell in part.header[0].cells[1:]} == {2}
+    assert [part.continued for part in parts] == [False] + [True] * (len(parts) - 1)
+    assert [bool(part.footnotes) for part in parts] == [False] * (len(parts) - 1) + [True]
+
+
+@given(st.lists(st.text("Wi0 \n", max_size=200), min_size=1, max_size=14), st.integers(0, 3))
+def test_every_table_fits_its_page(cells, text_columns):
+    _, *parts = paged(Section("S", [Table("t", "T", [cells[::-1]], [Row(cells)], text_columns=text_columns)]))
+    for part in parts:
+        assert sum(part.widths) <= A4.text_width(part.landscape) + 1e-9
+        assert min(part.widths) >= 15
