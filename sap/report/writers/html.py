@@ -41,7 +41,7 @@ def _render(name: str, templates: Templates, drawings: Mapping[str, Drawing], **
         for figure, drawing in drawings.items()
     }
     values["image"] = lambda file: data_address(*templates.image(file))
-    filters = {
+    filters: dict[str, Any] = {
         "inline": _inline,
         "plain": plain,
         "cell_attributes": _cell_attributes,

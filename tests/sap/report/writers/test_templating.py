@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -84,3 +85,12 @@ def test_a_damaged_font_is_named(tmp_path):
     (tmp_path / "fonts" / "unit.ttf").write_bytes(b"no font")
     with pytest.raises(TemplateError, match=r"unit\.ttf: this is not a font"):
         render(DOCUMENT, ["pdf"], templates=tmp_path)
+
+
+def test_the_manuals_templates_work(tmp_path):
+    manual = (Path(__file__).parents[4] / "docs" / "formats.md").read_text(encoding="utf-8")
+    Image.new("RGB", (4, 4)).save(tmp_path / "logo.png")
+    examples = re.findall(r"```jinja\n(.*?)```", manual, re.DOTALL)
+    for name, kind, source in zip(("report.html", "report.typ"), ("html", "pdf"), examples, strict=True):
+        text = text_of(kind, rendered(tmp_path, name, source))
+        assert text.index("The answer.") < text.index(f"{DOCUMENT.title}: prepared by the trials unit.")
