@@ -45,7 +45,7 @@ def randomisation_list(
     smallest_block = _smallest_block(arms, ratio)
     sizes = _checked_block_sizes(block_sizes, len(smallest_block))
     length = checks.whole("patients_per_stratum", patients_per_stratum, at_least=1)
-    seed = checks.whole("seed", seed, at_least=0)
+    seed = checks.whole("seed", seed, at_least=0, at_most=1e30)  # YAML reads a longer one as a float
     factors = _checked_factors(strata)
     if math.prod(map(len, factors.values())) * (length + sizes[-1]) > _MOST_ROWS:
         raise DesignError("patients_per_stratum", f"gives more than {_MOST_ROWS:,} rows over all strata")

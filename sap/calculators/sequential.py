@@ -26,6 +26,7 @@ Tables = dict[str, pd.DataFrame]
 # Effects as multiples of the assumed one, from a little beyond the null. They include 0 and 1.
 _EFFECTS = np.arange(-5, 31) / 20
 _MOST_SIZES_DRAWN = 2000
+_INTEGRATION = "recursive integration"
 
 
 def _bounds_tables(arguments: Arguments) -> Tables:
@@ -35,7 +36,7 @@ def _bounds_tables(arguments: Arguments) -> Tables:
     extra: dict[str, Any] = _ends(curves, "mean_information")
     if arguments["planned_events"] is not None:
         extra["look_events"] = list(arguments["observed_events"])
-    return _result_tables(found, **extra) | {"power_by_effect": curves}
+    return _result_tables(found, _INTEGRATION, **extra) | {"power_by_effect": curves}
 
 
 def _survival_tables(arguments: Arguments) -> Tables:
@@ -52,7 +53,8 @@ def _survival_tables(arguments: Arguments) -> Tables:
         powers = [boundaries.power(drift * math.sqrt(other / size)) for other in sizes]
     else:
         powers = list(map(model.test().power, sizes))
-    return _result_tables(found, **extra) | {
+    method = ", ".join([model.method, *[_INTEGRATION] * bool(found._rule)])
+    return _result_tables(found, method, **extra) | {
         "power_by_effect": curves,
         "power_by_size": pd.DataFrame({"sample_size": sizes, "power": powers}),
         "events_over_time": _events_over_time(found),
@@ -86,7 +88,7 @@ def _proportions_tables(arguments: Arguments) -> Tables:
         f"{arm}_events": arms[f"{arm}_sample_size"] * arguments[f"{arm}_proportion"]
         for arm in ("control", "experimental")
     }
-    return _result_tables(found, **arms, **events) | {"power_by_size": curve}
+    return _result_tables(found, "Farrington-Manning", **arms, **events) | {"power_by_size": curve}
 
 
 def _single_arm_tables(arguments: Arguments) -> Tables:
@@ -103,7 +105,7 @@ def _single_arm_tables(arguments: Arguments) -> Tables:
     proportions = np.unique((test.null + _EFFECTS * (test.alternative - test.null)).clip(0, 1))
     powers = [test.rejection(np.array([size]), proportion)[0] for proportion in proportions]
     events = {"events_null": size * test.null, "events_alternative": size * test.alternative}
-    return _result_tables(found, sample_size=size, **events) | {
+    return _result_tables(found, "exact binomial", sample_size=size, **events) | {
         "power_by_size": pd.DataFrame(by_size),
         "power_by_effect": pd.DataFrame({"proportion": proportions, "power": powers}),
     }
@@ -113,7 +115,7 @@ def _randomisation_tables(arguments: Arguments) -> Tables:
     allocations = sequential.randomisation_list(**arguments)
     strata = (allocations["sequence"] == 1).sum()
     results = pd.DataFrame({"statistic": ["strata", "allocations"], "value": [strata, len(allocations)]})
-    return {"results": results, "randomisation_list": allocations}
+    return {"results": results.assign(method="permuted blocks"), "randomisation_list": allocations}
 
 
 def _curves_by_effect(boundaries: Boundaries, drift: float) -> pd.DataFrame:
@@ -139,11 +141,11 @@ def _sizes_around(required: float, arguments: Arguments) -> list[float]:
     return np.union1d(max(marked) * np.arange(1, 33) / 20, marked).tolist()
 
 
-def _result_tables(found: Any, **extra: Any) -> Tables:
+def _result_tables(found: Any, method: str, **extra: Any) -> Tables:
     """One statistic a row and, where there are looks, the same again with one look a row."""
     named = {item.name: getattr(found, item.name) for item in fields(found) if item.repr} | extra
     results = pd.DataFrame(_rows(named), columns=["statistic", "look", "value"])
-    tables = {"results": results.astype({"look": "Int64", "value": float})}
+    tables = {"results": results.astype({"look": "Int64", "value": float}).assign(method=method)}
     if by_look := {name: value for name, value in named.items() if isinstance(value, list)}:
         looks = range(1, len(found.efficacy_z) + 1)
         tables["boundaries"] = pd.DataFrame({"look": looks} | by_look)

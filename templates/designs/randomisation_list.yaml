@@ -6,4 +6,4 @@ strata:  # every combination of levels has its own list; leave out for a single 
   site: [North, South]
   stage: [I-II, III]
 patients_per_stratum: 30  # at least; each list ends with a whole block
-seed: 1  # replace with a long random number of your own
+seed: 1  # replace with 15 to 30 random digits of your own

@@ -198,7 +198,7 @@ def _timing_table(results: Results) -> Table:
         "Patients enrolled",
         *(f"HR at {side} bound" for side in results.sides),
     ]
-    note = "Time runs from first entry, under the assumed hazard ratio. HR at a bound is a guide: decisions use Z."
+    note = "Time runs from first entry, under the assumed hazard ratio. HRs are guides: decisions use Z."
     return Table("timing", "Timing of the looks, and hazard ratios at the bounds", [header], rows, [note])
 
 

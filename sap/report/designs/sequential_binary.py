@@ -65,7 +65,7 @@ def single_arm_document(arguments: Arguments, tables: Tables) -> Document:
         results.fixed("stable_sample_size"),
         " patients on, the power stays at or above the target.",
     ]
-    summary = [Paragraph(lead, "lead"), _rule_table(results, arguments)]
+    summary: list[Block] = [Paragraph(lead, "lead"), _rule_table(results, arguments)]
     sizes = {
         "Required": results.value("required_sample_size"),
         "Stable": results.value("stable_sample_size"),

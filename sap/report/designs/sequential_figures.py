@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Drawing
 
-_FURTHEST_Z = 5.0  # a bound beyond this would flatten the rest, so it is marked at the edge
+_FURTHEST_Z = 7.0  # a bound beyond this would flatten the rest, so it is marked at the edge
 _MOST_LOOKS_LABELLED = 10
 
 
@@ -41,7 +41,8 @@ def bounds_plot(
     shown += [0.0, *(z for _, z in path)]
     low, high = min(shown), max(shown)
     margin = 0.14 * max(high - low, 1)
-    axes.set(xlim=(0, 1.06 * looks[-1]), ylim=(low - margin, high + margin), xlabel=x_label, ylabel="Z")
+    left = min(0, looks[0] - 0.06 * looks[-1])  # room for the first look's labels
+    axes.set(xlim=(left, 1.06 * looks[-1]), ylim=(low - margin, high + margin), xlabel=x_label, ylabel="Z")
     axes.axhline(0, color=style.PALE, linewidth=1, zorder=0)
     _draw_bound(axes, looks, efficacy, (low, high), efficacy_label, upper=True)
     if futility is not None:

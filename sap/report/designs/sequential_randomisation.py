@@ -4,6 +4,7 @@ from sap.report.designs.sequential_tables import Arguments, Results, Tables, ass
 from sap.report.document import Block, Document, Paragraph, Row, Section, Table
 
 _MOST_ROWS_PRINTED = 5000
+_SHORTEST_SAFE_SEED = 10**14
 _METHOD = (
     "Each block takes one of the block sizes with equal probability, and its order is a Fisher-Yates "
     "shuffle. The random numbers are SHA-256 digests of the seed, the stratum's levels and a counter, so "
@@ -32,6 +33,11 @@ def list_document(arguments: Arguments, tables: Tables) -> Document:
     ]
     if len(arguments["block_sizes"]) == 1:
         caution = "With one block size, anyone who knows earlier allocations can foresee the end of a block."
+        summary.append(Paragraph(caution, "warning"))
+    if arguments["seed"] < _SHORTEST_SAFE_SEED:
+        caution = (
+            "So short a seed can be found by trial and error. For a real trial use 15 to 30 random digits."
+        )
         summary.append(Paragraph(caution, "warning"))
     sections = [Section("Assumptions and method", [assumptions_table(arguments), Paragraph(_METHOD)])]
     if len(allocations) <= _MOST_ROWS_PRINTED:

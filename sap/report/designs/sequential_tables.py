@@ -134,7 +134,7 @@ def _as_written(value: Any) -> str:
         return "; ".join(f"{key}: {_as_written(item)}" for key, item in value.items())
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ", ".join(map(_as_written, value))
-    return rounding.plain(float(value)) if isinstance(value, Real) and value % 1 else str(value)
+    return rounding.plain(float(value)) if isinstance(value, Real) and float(value) < 1e9 else str(value)
 
 
 def boundary_table(results: Results, arguments: Arguments) -> Table:
