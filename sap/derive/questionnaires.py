@@ -1,5 +1,7 @@
 """Questionnaire answers to scores, by the rules in sap.plan.instruments."""
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -25,8 +27,8 @@ def score(instrument: Instrument | str, items: pd.DataFrame) -> pd.DataFrame:
     for name, scale in instrument.scales.items():
         answered = np.sum([~np.isnan(answers[item]) for item in scale.items], axis=0)
         if isinstance(scale, Composite):
-            value = np.sum([_upright(instrument.scales[part], scores[part]) for part in scale.parts], axis=0)
-            value /= len(scale.parts) if scale.averaged else 1
+            value = reduce(np.add, (_upright(instrument.scales[part], scores[part]) for part in scale.parts))
+            value = value / len(scale.parts) if scale.averaged else value
         else:
             value = _item_score(instrument, scale, answers)
         scores[name] = np.where(answered >= scale.needed, value, np.nan)

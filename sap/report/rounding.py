@@ -35,4 +35,4 @@ def apart_from(value: float, threshold: float, decimals: int) -> str:
 
 def plain(value: float) -> str:
     """A number from a plan, as its author would write it."""
-    return f"{value:.10g}".replace("-", MINUS, value < 0)
+    return f"{MINUS if value < 0 else ''}{abs(value):.10g}"

@@ -1,0 +1,47 @@
+"""The analysis data as flat tables, for inspection and for reprogramming."""
+
+import pandas as pd
+
+from sap.derive.data import AnalysisData
+from sap.plan.scope import ARM
+from sap.plan.tables import SUBJECTS
+from sap.plan.time_to_event import TimeToEvent
+
+
+def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
+    """`subjects`, `populations`, `time_to_event` and each other table; every one starts with the subject."""
+    plan = data.plan
+    sets = {SUBJECTS: _table(data, None), "populations": _populations(data)}
+    outcomes = [data.outcome(name).assign(endpoint=name) for name in plan.endpoints_of(TimeToEvent)]
+    if outcomes:
+        columns = ["endpoint", "time", "status", "cause", "date", "source"]
+        stacked = pd.concat(outcome.reindex(columns=columns).astype(object) for outcome in outcomes)
+        sets["time_to_event"] = stacked.reset_index()
+    homes = {home for _, home in plan.scope.definitions if home}
+    return sets | {f"table-{table}": _table(data, table) for table in plan.tables if table in homes}
+
+
+def _table(data: AnalysisData, table: str | None) -> pd.DataFrame:
+    scope = data.plan.scope
+    # Under dummy arms, the true allocation must not be written beside the outcomes.
+    hidden = scope.revealing if data.dummy_arms is not None else ()
+    names = [
+        name
+        for name, home in scope.definitions
+        if home == table and (name, home) not in hidden and not name.startswith("endpoints.")
+    ]
+    frame = data.frame(sorted(names, key=lambda name: name != ARM), table)
+    frame.insert(0, "subject", data.subject_of(table) if table else data.subjects, allow_duplicates=True)
+    return frame.reset_index(drop=True)
+
+
+def _populations(data: AnalysisData) -> pd.DataFrame:
+    """A row for each subject and population: the arm analysed in, or else the reason for exclusion."""
+    parts = [
+        pd.DataFrame(
+            {"population": name, "arm": data.arm(name), "excluded": data.population(name).excluded},
+            index=data.subjects,
+        ).astype(object)
+        for name in data.plan.population_names
+    ]
+    return pd.concat(parts).reset_index()

@@ -1,0 +1,7 @@
+"""Figures that the protocol states."""
+
+from sap.plan.base import Section
+
+
+class Claim(Section):
+    """Figures that the protocol states."""

@@ -1,0 +1,7 @@
+"""Adherence, deviations and completeness of assessments."""
+
+from sap.plan.base import Section
+
+
+class Conduct(Section):
+    """Adherence, deviations and completeness of assessments."""

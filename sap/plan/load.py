@@ -1,0 +1,121 @@
+"""A plan file to a checked plan, or to all of its problems at once."""
+
+import copy
+import difflib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from data_schema.problems import InputError, Problem
+from sap.plan.base import sections
+from sap.plan.checker import Checker, Finding
+from sap.plan.model import Plan
+from sap.plan.tables import SUBJECTS
+from sap.plan.type_errors import explain
+from sap.plan.yaml_file import KeyPath, YamlFile, dotted, read_yaml
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    plan: Plan
+    source: YamlFile
+    warnings: tuple[Problem, ...] = ()
+
+
+def load_plan(path: str | Path) -> PlanFile:
+    """Raises InputError with every problem of the plan itself. No data are read."""
+    source = read_yaml(Path(path))
+    plan, faults = _validate(source.content)
+    warnings: list[Finding] = []
+    if plan is not None:
+        checker = _check(plan)
+        # What was set aside to get this far must not be reported a second time, as missing.
+        mended = [fault.path[:-1] for fault in faults if len(fault.path) > 1]
+        faults += [fault for fault in checker.faults if not any(_follows(fault, parent) for parent in mended)]
+        warnings = checker.warnings
+    if plan is None or faults:
+        raise InputError(_problems(source, faults))
+    return PlanFile(plan, source, _problems(source, warnings))
+
+
+def plan_schema() -> dict[str, Any]:
+    """The JSON Schema of a plan, for editors."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Plan.model_json_schema()}
+
+
+def _follows(fault: Finding, mended: KeyPath) -> bool:
+    return fault.path == mended or (
+        fault.path[:-1] == mended and fault.problem.startswith(("is missing", "must"))
+    )
+
+
+def _problems(source: YamlFile, findings: list[Finding]) -> tuple[Problem, ...]:
+    problems = (
+        source.problem(f.path, f"{dotted(f.path) or 'the plan'} {f.problem}", f.remedy) for f in findings
+    )
+    return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
+
+
+def _check(plan: Plan) -> Checker:
+    checker = Checker(plan)
+    if SUBJECTS not in plan.tables:
+        checker.fail(
+            "tables", "has no table named subjects", "Give that name to the one with a row for each subject."
+        )
+        return checker
+    for path, section in sections(plan):
+        section.check(replace(checker, path=path))
+    return checker
+
+
+def _validate(content: dict[str, Any]) -> tuple[Plan | None, list[Finding]]:
+    """The plan and its faults. With faults, it is the plan as it would be with them mended or set aside."""
+    try:
+        return Plan.model_validate(content), []
+    except ValidationError as failure:
+        errors = [(error["type"], *explain(error, Plan)) for error in failure.errors()]
+    mended = copy.deepcopy(content)
+    renamed = {
+        _mend(mended, finding.path, keys if kind == "extra_forbidden" else [])
+        for kind, finding, keys in errors
+    }
+    # A misspelt key is one fault, not also a missing key; a bad item does not also make its list empty.
+    inner = {finding.path[:-1] for _, finding, _ in errors}
+    faults = [
+        finding
+        for kind, finding, _ in errors
+        if not (kind == "missing" and finding.path in renamed)
+        and not (kind == "too_short" and finding.path in inner)
+    ]
+    try:
+        # Without a top-level entry or a whole definition, every use of it would be a false fault.
+        return (Plan.model_validate(mended) if _same_names(content, mended) else None), faults
+    except ValidationError:
+        return None, faults
+
+
+def _same_names(before: dict[str, Any], after: dict[str, Any]) -> bool:
+    return all(
+        isinstance(before[key], dict) and len(after.get(key, ())) == len(before[key])
+        for key in before.keys() & {"tables", "variables", "visits", "populations", "events", "endpoints"}
+    )
+
+
+def _mend(content: Any, path: KeyPath, keys: list[str]) -> KeyPath | None:
+    """Renames the key at `path` to the nearest of `keys` and returns its new path, or else removes it."""
+    while path and isinstance(path[-1], int):
+        path = path[:-1]
+    try:
+        for part in path[:-1]:
+            content = content[part]
+        value = content.pop(path[-1])
+    except (KeyError, IndexError, TypeError, AttributeError):
+        return None
+    for nearest in difflib.get_close_matches(
+        str(path[-1]).lower(), [key for key in keys if key not in content], 1
+    ):
+        content[nearest] = value
+        return (*path[:-1], nearest)
+    return None

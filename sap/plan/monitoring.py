@@ -1,0 +1,7 @@
+"""Interim looks."""
+
+from sap.plan.base import Section
+
+
+class Monitoring(Section):
+    """Interim looks."""

@@ -1,0 +1,87 @@
+"""What a report was made from, and the marks that this puts on every page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sap.output.manifest import versions
+from sap.plan.model import Plan
+from sap.report.document import Block, Bullets, Paragraph, Row, Section, Table
+
+
+@dataclass(frozen=True)
+class LockStatus:
+    locked_on: str  # ISO date
+    changes: Sequence[str] = ()  # what differs from the lock, a sentence each
+    reason: str | None = None  # the user's, for running all the same
+    amendments: Sequence[str] = ()  # the earlier locks that this one replaced, a sentence each
+
+
+@dataclass(frozen=True)
+class Provenance:
+    plan_file: str
+    plan_sha256: str
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    decisions: Sequence[Mapping[str, Any]] = ()
+    warnings: Sequence[str] = ()
+    lock: LockStatus | None = None
+    cutoff: str = ""  # ISO date
+    dummy_arms: bool = False
+
+    def marks(self, plan: Plan) -> list[str]:
+        possible = {
+            "Dummy arms: not the real allocation": self.dummy_arms,
+            "Synthetic data": plan.synthetic,
+            "Draft: data not locked": self.lock is None,
+            "Changed since the lock": self.lock and self.lock.changes,
+        }
+        return [mark for mark, applies in possible.items() if applies]
+
+    def cautions(self, plan: Plan) -> list[Block]:
+        """What a reader must know before any result."""
+        texts = []
+        if self.dummy_arms:
+            texts.append(
+                "The arms in this report were allocated at random by the software. No comparison is real."
+            )
+        if self.lock and self.lock.changes:
+            texts.append(f"{' '.join(self.lock.changes)} Reason given: {self.lock.reason}")
+        if plan.synthetic:
+            texts.append("These data are synthetic. They describe no real patient, and no real result.")
+        return [Paragraph(text, "warning") for text in texts]
+
+    def section(self, plan: Plan) -> Section:
+        files = {self.plan_file: self.plan_sha256, **self.inputs}
+        software = ", ".join(f"{name} {version}" for name, version in versions().items())
+        locked = (
+            f"were locked on {self.lock.locked_on}" if self.lock else "are not locked, so this is a draft"
+        )
+        blocks: list[Block] = [
+            Paragraph(
+                f"The plan{f' (version {plan.version})' if plan.version else ''} and the data {locked}. "
+                f"The random seed is {plan.seed}. Every result is a row of results.csv, unrounded; "
+                "manifest.json holds the checksum of each output."
+            ),
+            *([Bullets(self.lock.amendments)] if self.lock and self.lock.amendments else []),
+            Table(
+                "provenance-files",
+                "Plan and data files",
+                [["File", "SHA-256"]],
+                [Row([name, f"{digest[:32]} {digest[32:]}"]) for name, digest in files.items()],
+                text_columns=2,
+            ),
+            Paragraph(f"Software: {software}."),
+        ]
+        if self.decisions:
+            rows = [
+                Row([str(entry.get(key) or "") for key in ("table", "column", "decision", "count")])
+                for entry in self.decisions
+            ]
+            header = [["Table", "Column", "What was done", "Count"]]
+            blocks.append(
+                Table(
+                    "provenance-reading", "Decisions made in reading the data", header, rows, text_columns=3
+                )
+            )
+        blocks += [Paragraph(warning, "warning") for warning in self.warnings]
+        return Section("Provenance", blocks, appendix=True)

@@ -1,0 +1,100 @@
+"""A plan with its data: what every task that reads data starts from."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from data_schema import InputError, Problem
+from data_schema.lock import compare, read_lock
+from sap.derive.cutoff import cut_off
+from sap.derive.data import AnalysisData
+from sap.derive.tables import Tables, read_tables
+from sap.plan.load import PlanFile, load_plan
+from sap.plan.model import Plan
+from sap.report.provenance import LockStatus, Provenance
+
+FilePath: TypeAlias = str | PathLike[str]
+Data: TypeAlias = FilePath | Mapping[str, pd.DataFrame] | None
+
+
+@dataclass(frozen=True)
+class Study:
+    file: PlanFile
+    tables: Tables  # as read, before any cut-off
+
+    @property
+    def plan(self) -> Plan:
+        return self.file.plan
+
+    @property
+    def lock_path(self) -> Path:
+        return self.file.source.path.with_suffix(".lock")
+
+    def final_data(self, dummy_arms: pd.Series | None = None) -> AnalysisData:
+        """All the analysis data at the plan's own cut-off. Raises InputError with every fault."""
+        tables = cut_off(self.plan, self.tables, self.plan.cutoff) if self.plan.cutoff else self.tables
+        if tables.rows["subjects"].subject.empty:
+            when = f" by the cut-off of {self.plan.cutoff}" if self.plan.cutoff else ""
+            raise InputError(
+                [Problem(f"has no subjects{when}", "Check the export.", self.plan.tables["subjects"].file)]
+            )
+        data = AnalysisData(self.plan, tables, dummy_arms)
+        data.derive_all()
+        return data
+
+    def lock_status(self, reason: str | None) -> LockStatus | None:
+        """Raises InputError if the plan or data differ from their lock and no reason is given."""
+        if not self.lock_path.exists():
+            return None
+        lock = read_lock(self.lock_path)
+        changes = compare(lock, self.file.source.sha256, self.tables.files).sentences()
+        reason = (reason or "").strip()
+        if changes and not reason:
+            remedy = 'Restore it, or give --reason "…", which the report prints.'
+            raise InputError(Problem(change, remedy, self.lock_path.name) for change in changes)
+        return LockStatus(lock.locked_on.isoformat(), changes, reason if changes else None)
+
+    def provenance(
+        self, data: AnalysisData, lock: LockStatus | None, warnings: Iterable[str] = ()
+    ) -> Provenance:
+        return Provenance(
+            plan_file=self.file.source.path.name,
+            plan_sha256=self.file.source.sha256,
+            inputs=self.tables.files,
+            decisions=data.tables.decisions,
+            warnings=[*map(str, self.file.warnings), *data.tables.warnings, *warnings],
+            lock=lock,
+            cutoff="" if data.cutoff is None else data.cutoff.date().isoformat(),
+            dummy_arms=data.dummy_arms is not None,
+        )
+
+
+def open_study(plan: FilePath | PlanFile, data: Data = None) -> Study:
+    """Reads and validates. Data files are looked for beside the plan unless `data` says otherwise."""
+    file = plan if isinstance(plan, PlanFile) else load_plan(Path(plan))
+    if isinstance(data, pd.DataFrame):
+        raise TypeError(
+            'data is one DataFrame: give a dict of them by table name, such as {"subjects": frame}'
+        )
+    source = data if isinstance(data, Mapping) else file.source.path.parent if data is None else Path(data)
+    return Study(file, read_tables(file.plan, source))
+
+
+def manifest_facts(plan: Plan, provenance: Provenance) -> dict[str, Any]:
+    lock = provenance.lock
+    return {
+        "title": plan.title,
+        "plan": {"file": provenance.plan_file, "sha256": provenance.plan_sha256},
+        "inputs": dict(provenance.inputs),
+        "seed": plan.seed,
+        "cutoff": provenance.cutoff or None,
+        "synthetic": plan.synthetic,
+        "dummy_arms": provenance.dummy_arms,
+        "lock": lock and {"date": lock.locked_on, "changes": list(lock.changes), "reason": lock.reason},
+        "decisions": list(provenance.decisions),
+        "warnings": list(provenance.warnings),
+    }
