@@ -22,6 +22,7 @@ _FAMILIES = {
         "Epgo_binary",
         "Epgo_normal",
         "Epgo_tte",
+        "ProgrammeResult",
         "optimal_bias",
         "optimal_bias_binary",
         "optimal_bias_normal",
@@ -37,8 +38,16 @@ _FAMILIES = {
         "optimal_normal",
         "optimal_tte",
     ),
-    "bda": ("bda_design",),
-    "safer": ("simulate_safer", "size_safer"),
+    "bda": ("bda_design", "bda_sensitivity"),
+    "safer": (
+        "calibrate_safer",
+        "safer_allocation",
+        "safer_grid",
+        "safer_next_allocation",
+        "safer_scenarios",
+        "simulate_safer",
+        "size_safer",
+    ),
 }
 _FAMILY_OF = {name: family for family, names in _FAMILIES.items() for name in names}
 

@@ -30,7 +30,7 @@ def design(
     \b
     To begin:
       sap design survival_design --example trial.yaml
-      sap design survival_design trial.yaml --out design
+      sap design survival_design trial.yaml --out trial-design
     """
     if out is None and context.get_parameter_source("formats") is not ParameterSource.DEFAULT:
         raise click.UsageError("--format needs --out, the folder for the report.")
