@@ -1,9 +1,9 @@
 """One proportion, and two compared. Comparisons are of the first group (experimental) with the second."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaincinv
 
 from sap.stats.estimate import Estimate, NotEstimable, Test, normal_quantile, wald
@@ -21,6 +21,7 @@ __all__ = [
     "wilson",
 ]
 
+_BISECTIONS = 48  # as many as keep the risks strictly between 0 and 1
 _NO_VARIATION = "every patient has the same outcome, so there is no test of equal risks"
 
 
@@ -62,29 +63,17 @@ def wilson(events: int, n: int, level: float = 0.95) -> Estimate:
     )
 
 
-def difference_score(
-    events1: ArrayLike, n1: int, events0: ArrayLike, n0: int, difference: float
-) -> NDArray[np.float64]:
-    """Miettinen and Nurminen's (1985) Z at a true `difference`, for arrays of counts; 0 where it is 0/0."""
-    risk1, risk0 = np.divide(events1, n1), np.divide(events0, n0)
-    if difference == 0:
-        null1 = null0 = np.add(events1, events0) / (n1 + n0)
-    else:
-        null1 = _constrained_risk(risk1, risk0, n0 / n1, difference)
-        null0 = null1 - difference
+def difference_score(events1: Any, n1: int, events0: Any, n0: int, difference: float) -> Any:
+    """Miettinen and Nurminen's (1985) Z at a true `difference`, for counts or arrays of them; 0 for 0/0."""
+    # The most likely risks with that difference, by bisection: the cubic's formula loses digits near 0 and 1.
+    step = (1 - abs(difference)) / 2
+    null1 = max(0, difference) + step
+    for _ in range(_BISECTIONS):
+        null0, step = null1 - difference, step / 2
+        slope = (events1 - n1 * null1) * null0 * (1 - null0) + (events0 - n0 * null0) * null1 * (1 - null1)
+        null1 = null1 + step * (2 * (slope > 0) - 1)
     variance = (null1 * (1 - null1) / n1 + null0 * (1 - null0) / n0) * (n1 + n0) / (n1 + n0 - 1)
-    return (risk1 - risk0 - difference) / np.sqrt(np.maximum(variance, 1e-300))
-
-
-def _constrained_risk(risk1: NDArray, risk0: NDArray, ratio: float, difference: float) -> NDArray:
-    """The first group's most likely risk given the difference: the middle root of a cubic."""
-    b = -(1 + ratio + risk1 + ratio * risk0 + difference * (ratio + 2)) / (1 + ratio)
-    c = (difference**2 + difference * (2 * risk1 + ratio + 1) + risk1 + ratio * risk0) / (1 + ratio)
-    d = -risk1 * difference * (1 + difference) / (1 + ratio)
-    radius = np.sqrt(np.maximum(b**2 / 9 - c / 3, 1e-100))
-    cosine = np.clip((b**3 / 27 - b * c / 6 + d / 2) / radius**3, -1, 1)
-    root = 2 * radius * np.cos((np.pi + np.arccos(cosine)) / 3) - b / 3
-    return np.clip(root, max(0, difference), min(1, 1 + difference))
+    return (events1 / n1 - events0 / n0 - difference) / np.sqrt(np.maximum(variance, 1e-300))
 
 
 def risk_difference(events1: int, n1: int, events0: int, n0: int, level: float = 0.95) -> Estimate:

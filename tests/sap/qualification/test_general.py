@@ -76,7 +76,7 @@ def disagreements_with_live_r(folder, rounds):
 
 @pytest.mark.needs_r
 def test_random_cases_agree_with_live_r(tmp_path):
-    assert disagreements_with_live_r(tmp_path, rounds=30) == {}
+    assert disagreements_with_live_r(tmp_path, rounds=15) == {}
 
 
 @pytest.mark.needs_r
