@@ -11,7 +11,7 @@
 
 #set document(title: report.title, date: none)
 #set text(font: serif + setup.fonts, size: 11pt, fill: ink, lang: "en", region: "gb", ligatures: false, hyphenate: false)
-#set par(leading: 0.62em, spacing: 0.95em)
+#set par(leading: 0.62em, spacing: 1.15em)
 #set list(indent: 0.3em, body-indent: 0.6em, spacing: 0.8em)
 #set page(
   width: setup.page.width * 1pt,
@@ -23,8 +23,7 @@
     #set text(size: 8.5pt, fill: grey)
     #set par(leading: 0.45em)
     #block(width: 100%, stroke: (bottom: 0.4pt + rule), inset: (bottom: 5pt))[
-      #report.running_title \
-      #report.byline #h(1fr) #text(fill: alert, weight: "bold", report.status)
+      #report.running_title #if report.byline != "" [\ #report.byline] #h(1fr) #text(fill: alert, weight: "bold", box(report.status))
     ]
 {% endblock %}
 
@@ -135,7 +134,7 @@
 #let show-title() = block(width: 100%, stroke: (bottom: 1pt + ink), inset: (top: 10pt, bottom: 12pt), below: 16pt, {
   if report.marks != () { par(text(size: 10pt, fill: alert, weight: "bold", report.status)) }
   par(leading: 0.45em, spacing: 13pt, text(size: 20pt, weight: "semibold", report.title))
-  par(text(size: 12pt, fill: grey, report.byline))
+  if report.byline != "" { par(text(size: 12pt, fill: grey, report.byline)) }
 })
 
 #let show-listing(listing) = {

@@ -9,6 +9,14 @@ _UNPRINTABLE = re.compile(
 )
 
 
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+
+
+def fenced(text: str) -> str:
+    """Printable, and closed with a left-to-right mark if it could otherwise reorder the numbers after it."""
+    return printable(text) + ("\u200e" if _RIGHT_TO_LEFT.search(text) else "")
+
+
 def code_point(character: str) -> str:
     return f"[U+{ord(character):04X}]"
 

@@ -67,7 +67,7 @@ STYLES = {
     "toc 1": Style(9.5, 5, 1, bold=True, indent=18, hanging=18),
     "toc 2": Style(9.5, 1, 1, indent=46, hanging=28),
     "table of figures": Style(9, 1.5, 1.5),
-    "Report Header": Style(7.5, colour=GREY),
+    "Report Header": Style(7.5, after=8, colour=GREY),
     "Report Footer": Style(7.5, colour=GREY, right=True),
 }
 _PARAGRAPHS = {"body": "Body Text", "lead": "Report Lead", "note": "Report Note", "warning": "Report Warning"}
@@ -118,8 +118,10 @@ class Flow(ABC):
 
     TAB: str
 
-    def __init__(self, report: Report, pictures: Mapping[str, Picture], page: Page) -> None:
-        self.report = paginate(report, page)
+    def __init__(
+        self, report: Report, pictures: Mapping[str, Picture], page: Page, stretch: float = 1
+    ) -> None:
+        self.report = paginate(report, page, stretch=stretch)
         self.pictures = pictures
         self.page = page
 
@@ -165,8 +167,8 @@ class Flow(ABC):
         report = self.report
         status = self.text(" · " if report.byline and report.status else "")
         status += self.text(report.status, bold=True, colour=ALERT)
-        lines = (self.text(report.running_title), self.text(report.byline) + status)
-        return "".join(self.paragraph("Report Header", line) for line in lines)
+        lines = f"{report.running_title}\n{report.byline}"
+        return self.paragraph("Report Header", self.text(lines) + status)
 
     def footer(self) -> str:
         pages = self.text("Page ") + self.field("PAGE", "1") + self.text(" of ") + self.field("NUMPAGES", "1")
@@ -234,7 +236,7 @@ class Flow(ABC):
         else:
             picture = self.pictures[node.name]
             notes += [(Run(picture.note),)] if picture.note else []
-            drawn = self.picture(node, picture, *self.page.fit(picture.width, picture.height, node.landscape))
+            drawn = self.picture(node, picture, *self.page.fit(node, picture.width, picture.height))
             body = self.paragraph("Figure", drawn, keep=bool(notes))
         below = [
             self.paragraph("Table Note", self.inline(note), keep=i < len(notes))

@@ -11,10 +11,10 @@ from markupsafe import Markup
 from sap.report.writers.characters import printable
 from sap.report.writers.figures import Drawing
 from sap.report.writers.nodes import Cell, Report, Runs, plain
-from sap.report.writers.paging import UNBROKEN, paginate
+from sap.report.writers.paging import LONG_WORD, UNBROKEN, paginate
 from sap.report.writers.templating import Templates, data_address
 
-_LONG_WORD = re.compile(r"\S{30}")  # a checksum or a path, which may break anywhere
+_LONG_WORD = re.compile(rf"\S{{{LONG_WORD}}}")
 
 
 def page(

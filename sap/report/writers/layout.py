@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sap.report import document as model
 from sap.report.writers import nodes
-from sap.report.writers.characters import printable
+from sap.report.writers.characters import fenced, printable
 
 _CONTENTS_DEPTH = 2
 
@@ -147,13 +147,13 @@ class _Layout:
 
     def run(self, piece: model.Inline) -> nodes.Run:
         if isinstance(piece, str):
-            return nodes.Run(printable(piece))
+            return nodes.Run(fenced(piece))
         if isinstance(piece, model.Number):
             return nodes.Run(
                 printable(piece.text), number=True, row=None if piece.row is None else int(piece.row)
             )
         if isinstance(piece, model.Strong):
-            return nodes.Run(printable(piece.text), bold=True)
+            return nodes.Run(fenced(piece.text), bold=True)
         if target := self.targets.get(piece.name):
             return nodes.Run(target.label.replace(" ", "\u00a0"), target=target.anchor)
         if self.excerpt:

@@ -21,12 +21,13 @@ from sap.report.writers.nodes import (
 )
 
 UNBROKEN = 28  # characters: an estimate with its interval stays on one line
+LONG_WORD = 30  # characters: a checksum or a path, which may break anywhere
 TABLE_SIZE = 8.5  # points, of Arial
 PADDING = 4.0  # points, on each side of a cell
 INDENT = 9.0
 
 _TEXT_COLUMN = 12.0  # ems below which prose in a cell reads badly
-_LONGEST_WORD = 18.0  # ems beyond which a word may be broken
+_SLACK = 0.3  # ems, in case the reader's font is a little wider
 _SHORT = 22  # lines: a table of no more is not split between pages
 # Arial's widths in ems, by class; other characters are about as wide as a digit.
 _EMS = {
@@ -56,10 +57,11 @@ class Page(NamedTuple):
     def text_width(self, landscape: bool) -> float:
         return (self.height if landscape else self.width) - self.left - self.right
 
-    def fit(self, width: float, height: float, landscape: bool) -> tuple[float, float]:
+    def fit(self, figure: Figure, width: float, height: float) -> tuple[float, float]:
         """A figure's size, reduced if need be to leave room on its page for a heading, caption and notes."""
-        room = 0.8 * ((self.width if landscape else self.height) - self.top - self.bottom)
-        scale = min(1.0, self.text_width(landscape) / width, room / height)
+        across, down = self.text_width(False), self.height - self.top - self.bottom
+        lines = sum(math.ceil(_ems(plain(note)) * TABLE_SIZE / across) for note in figure.footnotes)
+        scale = min(1.0, across / width, max(down - 110 - 12 * lines, down / 2) / height)
         return width * scale, height * scale
 
 
@@ -69,21 +71,25 @@ A4 = Page()
 class _Needs(NamedTuple):
     """The width of each column in ems."""
 
-    least: list[float]  # no word is broken
-    fair: list[float]  # no number is parted from its interval
+    fair: list[float]  # no word is broken, and no number parted from its interval
     ideal: list[float]  # no line is wrapped
 
 
-def paginate(report: Report, page: Page = A4, *, split: bool = True) -> Report:
-    """With `split`, a table too wide even for landscape continues in further tables."""
-    summary, body = (_oriented(list(_fitted(part, page, split))) for part in (report.summary, report.body))
+def paginate(report: Report, page: Page = A4, *, split: bool = True, stretch: float = 1) -> Report:
+    """With `split`, a table too wide even for landscape continues in further tables.
+
+    `stretch` is how much wider the tables' type is than ours.
+    """
+    summary, body = (
+        _oriented(list(_fitted(part, page, split, stretch))) for part in (report.summary, report.body)
+    )
     return replace(report, summary=summary, body=body)
 
 
-def _fitted(nodes: Sequence[Node], page: Page, split: bool) -> Iterator[Node]:
+def _fitted(nodes: Sequence[Node], page: Page, split: bool, stretch: float) -> Iterator[Node]:
     for node in nodes:
         if isinstance(node, Table):
-            yield from _fit(node, page, split)
+            yield from _fit(node, page, split, stretch)
         else:
             yield node
 
@@ -116,54 +122,60 @@ def _ems(text: str) -> float:
     )
 
 
-def _needs(table: Table) -> _Needs:
-    needs = _Needs([1.0] * table.columns, [1.0] * table.columns, [1.0] * table.columns)
+def _needs(table: Table, stretch: float) -> _Needs:
+    needs = _Needs([1.0] * table.columns, [1.0] * table.columns)
     cells = [(row.style, cell) for row in table.header + table.rows for cell in row.cells if cell.runs]
     for style, cell in sorted(cells, key=lambda pair: pair[1].span):
         text = plain(cell.runs)
-        weight = 1.02 if style in {"body", "indent"} and not any(run.bold for run in cell.runs) else 1.1
-        indent = INDENT / TABLE_SIZE if style == "indent" and cell.column == 0 else 0
-        ideal = weight * max(map(_ems, text.split("\n")))
-        least = min(weight * max(map(_ems, text.replace("\n", " ").split(" "))), _LONGEST_WORD)
+        ideal = max(map(_ems, text.split("\n")))
         if style == "header":
             fair = min(ideal / 2.5, _TEXT_COLUMN)
-        elif cell.align == "right" and len(text) <= UNBROKEN:
-            fair = ideal
         else:
-            fair = min(ideal, _TEXT_COLUMN)
+            fair = ideal if _is_number(cell) else min(ideal, _TEXT_COLUMN)
+        words = text.replace("\n", " ").split(" ")
+        fair = max(fair, *(_ems(word) if len(word) < LONG_WORD else _TEXT_COLUMN for word in words))
+        bold = style not in {"body", "indent"} or any(run.bold for run in cell.runs)
+        indent = INDENT / TABLE_SIZE if style == "indent" and cell.column == 0 else 0
         columns = range(cell.column, cell.column + cell.span)
-        for widths, need in zip(needs, (least, max(least, fair), ideal), strict=True):
-            lacking = max(0, need + indent - sum(widths[column] for column in columns))
+        for widths, need in zip(needs, (fair, ideal), strict=True):
+            wanted = need * stretch * (1.08 if bold else 1) + indent + _SLACK
+            lacking = max(0, wanted - sum(widths[column] for column in columns))
             for column in columns:
                 widths[column] += lacking / cell.span
-    needs.fair[:] = map(max, needs.least, needs.fair)
-    needs.ideal[:] = map(max, needs.fair, needs.ideal)
-    return needs
+    return _Needs(needs.fair, list(map(max, needs.fair, needs.ideal)))
+
+
+def _is_number(cell: Cell) -> bool:
+    return cell.align == "right" and len(plain(cell.runs)) <= UNBROKEN
+
+
+def _stacked(table: Table) -> Table:
+    """Each interval or percentage goes under its number."""
+
+    def stack(cell: Cell) -> Cell:
+        runs = tuple(run._replace(text=run.text.replace(" (", "\n(")) for run in cell.runs)
+        return cell._replace(runs=runs) if _is_number(cell) else cell
+
+    return replace(table, rows=tuple(Row(tuple(map(stack, row.cells)), row.style) for row in table.rows))
 
 
 def _points(ems: Sequence[float], size: float) -> list[float]:
     return [width * size + 2 * PADDING for width in ems]
 
 
-def _fit(table: Table, page: Page, split: bool) -> list[Table]:
-    needs = _needs(table)
-    choices = [
-        (False, TABLE_SIZE, needs.fair),
-        (False, 8.0, needs.fair),
-        (True, TABLE_SIZE, needs.fair),
-        (True, 8.0, needs.fair),
-        (True, 7.5, needs.fair),
-        (True, 8.0, needs.least),
-    ]
-    for landscape, size, floor in choices:
-        if sum(_points(floor, size)) <= page.text_width(landscape):
+def _fit(table: Table, page: Page, split: bool, stretch: float) -> list[Table]:
+    needs = _needs(table, stretch)
+    for landscape, size in ((False, TABLE_SIZE), (False, 8.0), (True, TABLE_SIZE), (True, 8.0), (True, 7.5)):
+        room = page.text_width(landscape)
+        if sum(_points(needs.fair, size)) <= room:
             break
     else:
-        if split and table.columns > 2:
-            return [fitted for half in _halves(table) for fitted in _fit(half, page, split)]
-    room = page.text_width(landscape)
-    ideal = _points(needs.ideal, size)
-    widths = _share(room, _points(floor, size), ideal)
+        stacked = _stacked(table)
+        needs = _needs(stacked, stretch)
+        if split and table.columns > 2 and sum(_points(needs.fair, size)) > room:
+            return [fitted for half in _halves(table) for fitted in _fit(half, page, split, stretch)]
+        table = stacked
+    widths = _share(room, _points(needs.fair, size), _points(needs.ideal, size))
     lines = sum(_lines(row, widths, size) for row in table.header + table.rows)
     short = lines <= _SHORT * (0.7 if landscape else 1)
     return [

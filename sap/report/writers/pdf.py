@@ -114,5 +114,5 @@ def _block(node: Node, drawings: Mapping[str, Drawing]) -> dict[str, Any]:
     block |= {"name": "", "footnotes": list(map(_runs, node.footnotes))}
     if isinstance(node, Figure):
         drawing = drawings[node.name]
-        return block | {"width": A4.fit(drawing.width, drawing.height, node.landscape)[0]}
+        return block | {"width": A4.fit(node, drawing.width, drawing.height)[0]}
     return block | {"header": list(map(_row, node.header)), "rows": list(map(_row, node.rows))}

@@ -130,7 +130,7 @@ class _Word(Flow):
     TAB = "<w:r><w:tab/></w:r>"
 
     def __init__(self, report: Report, pictures: Mapping[str, Picture], base: Base) -> None:
-        super().__init__(report, pictures, base.page)
+        super().__init__(report, pictures, base.page, base.stretch)
         self.part = base.document.part
         self.styles = {name: escape(key) for name, key in base.styles.items()}
         self.ids = count(10_000)  # clear of those in a reference document's header

@@ -17,7 +17,7 @@ from docx.shared import Pt
 
 from sap.report.writers.errors import TemplateError
 from sap.report.writers.flow import ALERT, FONT, INK, STYLES, Style, twips
-from sap.report.writers.paging import A4, PADDING, Page
+from sap.report.writers.paging import A4, PADDING, TABLE_SIZE, Page
 
 _TEMPLATE_TYPE = b"wordprocessingml.template.main"
 _OF_THE_BODY = ("image", "hyperlink", "comments", "oleObject", "package", "chart")
@@ -28,6 +28,7 @@ class Base(NamedTuple):
     document: Document
     page: Page
     styles: dict[str, str]  # our name for a style to its id, which differs between languages
+    stretch: float  # how much wider its tables' type may be than ours
 
 
 def elements(source: str) -> list[Any]:
@@ -53,7 +54,18 @@ def open_base(reference: Path | None) -> Base:
     section.page_width, section.page_height = Pt(page.width), Pt(page.height)
     for side in _SIDES:
         setattr(section, f"{side}_margin", Pt(getattr(page, side)))
-    return Base(document, page, _complete_styles(document, page, own=reference is None))
+    styles = _complete_styles(document, page, own=reference is None)
+    return Base(document, page, styles, _stretch(document, styles))
+
+
+def _stretch(document: Document, styles: dict[str, str]) -> float:
+    """Word would break a number that is wider than its column, so an unknown face is taken as wide."""
+    ids = (styles["Table Text"], styles["Table Heading"])
+    fonts = [style.font for style in document.styles if style.style_id in ids]
+    return max(
+        (font.size.pt if font.size else 11) / TABLE_SIZE * (1 if font.name == FONT else 1.15)
+        for font in fonts
+    )
 
 
 def _read(path: Path) -> Document:
@@ -170,6 +182,8 @@ def _properties(name: str, style: Style, page: Page, numbering: str, own: bool) 
     ]
     # In a reference document, running text keeps the size and colour of its Normal style.
     character = [
+        f'<w:rFonts w:ascii="{FONT}" w:hAnsi="{FONT}"/>'
+        * name.startswith("Table"),  # as the columns are measured
         "<w:b/>" * style.bold,
         f'<w:color w:val="{style.colour}"/>' * (own or style.colour != INK),
         f'<w:sz w:val="{round(2 * style.size)}"/>' * (own or style.size != STYLES["Normal"].size),

@@ -9,7 +9,7 @@ import pytest
 from docx.shared import Inches, Pt
 from PIL import Image
 
-from sap.report.document import Bullets, Document
+from sap.report.document import Bullets, Document, Row, Table
 from sap.report.writers import TemplateError, render
 from tests.sap.report.writers.reading import pdf_pages, squeezed, word_document
 from tests.sap.report.writers.sample import sample_document
@@ -109,6 +109,15 @@ def test_a_reference_document_gives_styles_page_and_logo_but_not_its_text(tmp_pa
         text = " ".join(paragraph.text for paragraph in section.header.paragraphs)
         assert all(words in text for words in ("Trials Unit", *RUNNING))
         assert section.header._element.xpath(".//a:blip")
+
+
+def test_columns_allow_for_a_reference_documents_larger_table_text(tmp_path):
+    reference = docx.Document()
+    reference.styles.add_style("Table Text", 1).font.size = Pt(14)
+    reference.save(tmp_path / "unit.docx")
+    table = Table("t", "T", [["Text", "n"]], [Row(["Words that wrap. " * 30, "123456"])])
+    files = render(Document("T", summary=[table]), ["docx"], reference_docx=tmp_path / "unit.docx")
+    assert word_document(files["report.docx"]).tables[0].columns[1].width.pt > 6 * 0.556 * 14 + 8
 
 
 def test_a_word_template_without_lists_serves_as_reference(tmp_path):

@@ -38,6 +38,11 @@ def test_a_landscape_table_takes_its_heading_and_introduction_and_no_more():
     assert [node.landscape for node in nodes] == [False, False, True, True, True, False, False]
 
 
+def test_intervals_go_under_their_estimates_before_a_table_is_split():
+    _, fitted = paged(Section("S", [table(10)]))
+    assert plain(fitted.rows[0].cells[1].runs) == "0.87\n(0.70 to 1.09)"
+
+
 def test_a_table_too_wide_for_landscape_continues_with_its_first_column_and_whole_headings():
     _, *parts = paged(Section("S", [table(30)]))
     headings = [[plain(cell.runs) for cell in part.header[1].cells] for part in parts]

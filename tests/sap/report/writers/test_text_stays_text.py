@@ -24,7 +24,7 @@ from sap.report.document import (
     Table,
 )
 from sap.report.writers import FORMATS, render
-from sap.report.writers.characters import printable
+from sap.report.writers.characters import fenced, printable
 from sap.report.writers.terminal import print_blocks
 from tests.sap.report.writers.reading import Page, squeezed, text_of, word_document
 from tests.sap.report.writers.sample import curves
@@ -100,6 +100,13 @@ def test_only_what_cannot_be_printed_is_spelt_out():
     )
 
 
+def test_a_right_to_left_label_cannot_reverse_the_numbers_after_it():
+    page = render(Document("T", summary=[Paragraph(["علاج", " ", Number("12"), " / ", Number("30")])]))[
+        "report.html"
+    ]
+    assert "علاج\u200e 12 / 30" in text_of("html", page)
+
+
 @settings(max_examples=12)
 @given(texts)
 @example("".join(SYNTAX + AWKWARD))
@@ -129,7 +136,7 @@ def test_the_pdf_takes_any_text_and_reads_no_markup(anything, syntax):
 def test_the_terminal_reads_no_markup_or_escape_codes(text):
     console = Console(file=io.StringIO(), width=400)
     print_blocks([Paragraph(text), Bullets([text]), Section(text, [])], console)
-    assert squeezed(console.file.getvalue()) == squeezed("{0}•{0}{0}".format(printable(text)))
+    assert squeezed(console.file.getvalue()) == squeezed(f"{fenced(text)}•{fenced(text)}{printable(text)}")
 
 
 def labelled(label):
