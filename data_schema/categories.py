@@ -1,23 +1,28 @@
 """Ids, free text and categories."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from data_schema.cells import Cells, code_key
 from data_schema.problems import suggestion
+from data_schema.raw import folded
 
 _FLOAT_ID = re.compile(r"[0-9]+[.,]0")
 _ROUNDED_ID = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]+")
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
+_SPELLINGS_LISTED = 50
 _BOOLEANS = {"true": "1", "false": "0"}
 
 
 def parse_ids(cells: Cells) -> np.ndarray:
     """Ids are text, so `007` and `7` are two subjects."""
     cells.mark_missing(())
-    ids = parse_text(cells, {})
+    ids = _trimmed_texts(cells)
     present = list(cells.present())
     if present and all(_FLOAT_ID.fullmatch(text) for _, text in present):
         cells.place.decide("read ids such as 1.0 as 1", cells.count(~cells.missing))
@@ -26,24 +31,54 @@ def parse_ids(cells: Cells) -> np.ndarray:
         rounded = np.abs(cells.values.to_numpy(float)) >= 2.0**53
     else:
         rounded = np.array(["+" in text and bool(_ROUNDED_ID.fullmatch(text)) for text in cells.texts], bool)
+    if len(cells.codes) and cells.text_at(-1).lower().rstrip(":") in _SUMMARIES:
+        cells.fault(
+            [cells.codes[-1]],
+            "a summary, not a subject",
+            f"Set {cells.place.key('last_row')} to the row before it.",
+        )
     problem = "the id was stored as a number and has lost digits"
     cells.place.fault(cells.spread(rounded, False), problem, "Export the ids as text.")
     return ids
 
 
-def parse_text(cells: Cells, labels: dict[str, str]) -> np.ndarray:
-    """The text of each value, or its label where the file has value labels."""
+def _trimmed_texts(cells: Cells) -> np.ndarray:
     texts = np.array(cells.texts, dtype=object)
     if not cells.is_numeric:
         changed = [i for i, value in enumerate(cells.items) if isinstance(value, str) and value != texts[i]]
         cells.place.decide("removed stray spaces", cells.count(changed))
-    if labels:
+    texts[cells.missing] = np.nan
+    return texts
+
+
+def parse_text(cells: Cells, labels: dict[str, str]) -> np.ndarray:
+    """The text of each value, or its label where the file has value labels."""
+    texts = _trimmed_texts(cells)
+    if not labels:
+        _unify_spellings(cells, texts)
+    else:
         by_code = {code_key(code): label for code, label in labels.items()}
         labelled = [index for index, text in cells.present() if code_key(text) in by_code]
         texts[labelled] = [by_code[code_key(text)] for text in texts[labelled]]
         cells.place.decide("read codes as their labels", cells.count(labelled))
-    texts[cells.missing] = np.nan
     return texts
+
+
+def _unify_spellings(cells: Cells, texts: np.ndarray) -> None:
+    """Give `nausea` and `Nausea` their commonest spelling, or a table would count them as two terms."""
+    keys = pd.Index(cells.folded_texts, dtype=object)
+    rivals = np.flatnonzero(keys.duplicated(keep=False) & ~cells.missing).tolist()
+    counts: Counter[str] = Counter()
+    for index in rivals:
+        counts[texts[index]] += int(cells.counts[index])
+    usual: dict[str, str] = {}
+    for text in sorted(counts, key=lambda text: (-counts[text], text)):
+        usual.setdefault(folded(text), text)
+    texts[rivals] = [usual[cells.folded_texts[index]] for index in rivals]
+    changed = sorted(set(counts) - set(usual.values()))
+    for text in changed[:_SPELLINGS_LISTED]:
+        cells.place.decide(f"read {text!r} as {usual[folded(text)]!r}", counts[text])
+    cells.place.decide("unified further spellings", sum(counts[text] for text in changed[_SPELLINGS_LISTED:]))
 
 
 class Levels:

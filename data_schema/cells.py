@@ -69,12 +69,16 @@ class Cells:
         return [as_text(value) for value in self.items]
 
     @cached_property
-    def _counts(self) -> np.ndarray:
+    def folded_texts(self) -> list[str]:
+        return [folded(text) for text in self.texts]
+
+    @cached_property
+    def counts(self) -> np.ndarray:
         return np.bincount(self.codes + 1, minlength=len(self.values) + 1)[1:]
 
     def count(self, which: Any) -> int:
         """How many rows hold the values picked by a mask, an index or a list of indices."""
-        return int(self._counts[which].sum())
+        return int(self.counts[which].sum())
 
     def present(self) -> Iterable[tuple[int, str]]:
         return ((index, self.texts[index]) for index in np.flatnonzero(~self.missing).tolist())
@@ -91,13 +95,13 @@ class Cells:
         if self.values.dtype.kind in "iufM" and codes <= MISSING_CODES:
             return
         # Reducing a million distinct values to keys is slow, and only numeric codes need it.
-        numeric = tuple({code.lstrip("-")[:1] for code in codes if code.lstrip("-")[:1].isdigit()})
-        for index, text in enumerate(self.texts):
-            may_be_code = numeric and (text.lstrip("+-−0") or "0").startswith((*numeric, ".", ","))
-            if not text or (code_key(text) if may_be_code else folded(text)) in codes:
+        numeric = tuple({(code.lstrip("-0") or "0")[0] for code in codes if code.lstrip("-")[:1].isdigit()})
+        for index, text in enumerate(self.folded_texts):
+            may_be_code = numeric and (text.lstrip("+-0") or "0").startswith((*numeric, ".", ","))
+            if not text or (code_key(text) if may_be_code else text) in codes:
                 self.missing[index] = True
                 if text:
-                    self.place.decide(f"read {text!r} as missing", self.count(index))
+                    self.place.decide(f"read {self.texts[index]!r} as missing", self.count(index))
         errors = [
             i for i, text in enumerate(self.texts) if text in _SPREADSHEET_ERRORS and not self.missing[i]
         ]

@@ -14,7 +14,7 @@ import pyarrow.csv
 
 from data_schema.encoding import decode
 from data_schema.layout import Header, Request, find_header, require_header, with_skipped
-from data_schema.limits import check_limit, check_shape
+from data_schema.limits import LIMITS, check_limit, check_shape
 from data_schema.problems import Problem
 from data_schema.raw import Field, RawTable
 
@@ -36,6 +36,14 @@ class _Body:
 
 
 def read_delimited(raw: bytes, request: Request) -> RawTable:
+    usual_limit = csv.field_size_limit(LIMITS["characters in a cell"])  # REDCap's choice lists exceed it
+    try:
+        return _read(raw, request)
+    finally:
+        csv.field_size_limit(usual_limit)
+
+
+def _read(raw: bytes, request: Request) -> RawTable:
     source = request.source
     text, encoding = decode(raw, source.file, source.encoding, request.key("encoding"))
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -52,8 +60,8 @@ def read_delimited(raw: bytes, request: Request) -> RawTable:
     body = _split_quickly(text, delimiter, width) or _split(text, delimiter, header, request)
     rows = np.arange(len(body.lengths)) + header.index + 2
     empty = _empty_rows(body)
-    below = ~empty & (rows > (source.last_row or np.inf))
-    keep = ~empty & ~below
+    outside = ~empty & request.outside(rows)
+    keep = ~empty & ~outside
     short = _check_lengths(body, keep, width, ends_in_line_break)
     problems = tuple(
         Problem(*fault, source.file, row=int(rows[position]))
@@ -72,7 +80,7 @@ def read_delimited(raw: bytes, request: Request) -> RawTable:
         .decided(f"split cells at {delimiter!r}", delimiter != ",")
         .decided("read the cells omitted at the end of a row as missing", short)
     )
-    return with_skipped(table, header, int(empty.sum()), int(below.sum()), request)
+    return with_skipped(table, header, int(empty.sum()), int(outside.sum()))
 
 
 def _records(text: str, delimiter: str, strict: bool = False) -> "csv._reader":

@@ -12,12 +12,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk", "mac_roman"]
 _SAMPLE_BYTES = 200_000
 # What other code pages, or UTF-8, look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[À-ÖØ-öø-ÿ]{4}|(?<![A-Za-zÀ-ÿ])(?!été|ÉTÉ)[À-ÖØ-öø-ÿ]{3}"
+    r"[¡-ÿ]{4}|(?<![A-Za-z¡-ÿ])(?![«»°±]|[¡¿].)[¡-ÿ]{2,}(?![A-Za-z¡-ÿ])"
     r"|[¹³¼½¾¿¡£¥¦§¨¬¯¶¸±¢¤„‚†‡ˆ˜‰‹›ƒ™](?<=[A-Za-zÀ-ÿ].)[a-zà-ÿ]"
-    r"|[a-z][ŠŽŸŒ¹]|[ÂÃ][\xa0-\xbf]|â€|[¤¦¨¯¸ƒˆ˜\ufffd]"
+    r"|[‚‹†‡‰][¡-ÿ]|[¡-ÿ][‚‹†‡‰]|[a-z][ŠŽŸŒ¹]|[ÂÃ][\xa0-\xbf]|â€|[¤¦¨¯¸ƒˆ˜\ufffd]"
 )
 
 
@@ -42,10 +43,12 @@ def decode(raw: bytes, file: str, encoding: str | None = None, key: str = "") ->
         name = "windows-1252"
         text = raw.decode(name, errors="replace")
         if b"\0" not in raw and not _looks_western(text, start):
-            problem = f"the text is neither UTF-8 nor Western European{_likely_encoding(raw, start)}"
+            problem = _what_it_is(raw, start)
             raise InputError([Problem(problem, remedy, file, line)]) from None
     if "\0" in text:
-        raise InputError([Problem("this is not a text file, or it is damaged", remedy, file)])
+        line = text.count("\n", 0, text.index("\0")) + 1
+        problem = "there is a NUL character: this is not a text file, or it is damaged"
+        raise InputError([Problem(problem, "Check that it is the right file, or save it again.", file, line)])
     # Programs that re-save a marked file may mark it twice; DOS tools end it with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a"), name or "utf-8"
 
@@ -66,8 +69,14 @@ def _looks_western(text: str, first_fault: int) -> bool:
     return "\ufffd" not in text and not _NOT_WESTERN.search(sample)
 
 
-def _likely_encoding(raw: bytes, first_fault: int) -> str:
+def _what_it_is(raw: bytes, first_fault: int) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(raw[max(0, first_fault - 200) : first_fault + 20_000]).best()
-    return f" (it may be {best.encoding})" if best else ""
+    sample = raw[max(0, first_fault - _SAMPLE_BYTES) : first_fault + _SAMPLE_BYTES]
+    foreign = re.findall(rb"[\x80-\xff]", sample)
+    if len(sample) - len(sample.decode(errors="ignore").encode()) <= len(foreign) / 3:
+        return "the text mixes UTF-8 with another encoding, first on this line"
+    # On a few words the detector is wrong more often than right.
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best() if len(foreign) > 200 else None
+    guess = f"it may be {best.encoding}" if best else "others are windows-1250, windows-1251, gbk and cp932"
+    return f"the text is neither UTF-8 nor windows-1252 ({guess})"

@@ -23,7 +23,7 @@ _UNSUPPORTED = {
     b"%PDF": "a PDF file",
     b"version https://git-lfs": "a Git LFS pointer",
 }
-_LAYOUT_KEYS = ("file", "sheet", "encoding", "delimiter", "header_row", "last_row")
+_LAYOUT_KEYS = ("file", "sheet", "encoding", "delimiter", "header_row", "first_row", "last_row")
 
 
 class Folder:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
+import numpy as np
+
 from data_schema.problems import InputError, Problem
 from data_schema.raw import RawTable, name_key, trimmed
 from data_schema.source import Source
@@ -25,6 +27,10 @@ class Request:
 
     def refuse(self, problem: str, remedy: str, row: int | None = None) -> NoReturn:
         raise InputError([Problem(problem, remedy, self.source.file, row=row)])
+
+    def outside(self, rows: np.ndarray) -> np.ndarray:
+        """Which of these row numbers the plan excludes."""
+        return (rows < (self.source.first_row or 0)) | (rows > (self.source.last_row or np.inf))
 
     @property
     def rows_to_search(self) -> int:
@@ -75,9 +81,9 @@ def require_header(header: Header | None, rows: Sequence[Sequence[str]], request
     return header
 
 
-def with_skipped(table: RawTable, header: Header, empty: int, below: int, request: Request) -> RawTable:
+def with_skipped(table: RawTable, header: Header, empty: int, outside: int) -> RawTable:
     return (
         table.decided("skipped rows above the header", header.index)
         .decided("skipped empty rows", empty)
-        .decided(f"skipped rows after row {request.source.last_row}", below)
+        .decided("skipped rows before first_row or after last_row", outside)
     )

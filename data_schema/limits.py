@@ -7,6 +7,7 @@ LIMITS = {
     "bytes once unpacked": 1_000_000_000,
     "rows": 10_000_000,
     "columns": 20_000,
+    "characters in a cell": 10_000_000,
     "cells": 200_000_000,
 }
 

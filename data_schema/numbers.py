@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 
-from data_schema.cells import Cells
+from data_schema.cells import Cells, code_key
+from data_schema.raw import folded
 
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
-_TYPOGRAPHY = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_TYPOGRAPHY = str.maketrans("−–－\xa0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
+_MEANS_MISSING = re.compile(
+    r"missing.*|unknown|refused|don't know|n/?a|not (known|done|recorded|available|applicable|answered)"
+)
 _FITS_BOTH = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -39,7 +44,7 @@ class NumberColumn:
         self._numbers = np.full(len(cells.values), np.nan)
         values = cells.items
         for index, text in cells.present():
-            if isinstance(values[index], int | float) and not isinstance(values[index], bool):
+            if isinstance(values[index], (int, float, np.integer, np.floating, Decimal)):
                 self._numbers[index] = float(text)
             else:
                 self._weigh(index, text if text.isascii() else text.translate(_TYPOGRAPHY))
@@ -112,6 +117,14 @@ class NumberColumn:
         if point_is_usual and points_only and not table_marks and not _hundreds(self._written.values()):
             return "."
         return None
+
+
+def refuse_labelled_missing(cells: Cells, labels: dict[str, str]) -> None:
+    """99 is not an age if the file itself labels it Unknown."""
+    if codes := {code_key(code) for code, label in labels.items() if _MEANS_MISSING.fullmatch(folded(label))}:
+        found = [index for index, text in cells.present() if code_key(text) in codes]
+        cells.missing[found] = True
+        cells.fault(found, "the file labels this value as unknown", cells.correct_or_declare)
 
 
 def _hundreds(texts: Iterable[str]) -> bool:

@@ -9,7 +9,7 @@ from data_schema.categories import Levels, parse_category, parse_ids, parse_text
 from data_schema.cells import Cells
 from data_schema.dates import Span, parse_dates
 from data_schema.faults import Log, Place
-from data_schema.numbers import NumberColumn
+from data_schema.numbers import NumberColumn, refuse_labelled_missing
 from data_schema.problems import suggestion
 from data_schema.raw import Field, RawTable
 from data_schema.schema import validate
@@ -87,7 +87,8 @@ def _select(raw: RawTable, name: str, values: tuple[str, ...], table: Table, pla
     matches = [levels.match(text) for text in cells.texts]
     keep = cells.spread(np.array([match is not None for match in matches], bool), "" in values)
     if len(keep) and not keep.any():
-        hint = suggestion(values[0] if values else "", filter(None, cells.texts[:1000]))
+        hidden = place.log.ids_are_identifiers and name == table.source.id
+        hint = suggestion(values[0] if values else "", [] if hidden else filter(None, cells.texts[:1000]))
         problem = f"no row has the value {' or '.join(map(repr, values))}"
         cells.place.refuse(problem, f"{hint} It is selected by {place.key('select')}.".lstrip())
     elif absent := [value for value in values if value and value not in matches]:
@@ -103,7 +104,7 @@ def _add_ids(parsed: Parsed, source: Field) -> None:
     cells.place.fault(
         cells.spread(cells.missing, True),
         "the subject's id is missing",
-        f"Fill it in or, if notes or totals follow the data, set {parsed.place.key('last_row')}.",
+        f"Fill it in or, if the row holds units or notes, set {parsed.place.key('first_row')} or last_row.",
     )
     parsed.columns[name] = ids
     parsed.place = replace(parsed.place, ids=ids)
@@ -120,6 +121,8 @@ def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
         declared = (*source.missing, *column.missing, *fields[column].missing)
         labelled = [code for code, label in labels.items() if label in declared]
         cells.mark_missing((*declared, *labelled), (*column.levels, *codes))
+        if column.kind in ("number", "integer"):
+            refuse_labelled_missing(cells, labels)
     numbers = {c: NumberColumn(all_cells[c]) for c in columns if c.kind in ("number", "integer")}
     table_marks = {mark for number in numbers.values() for mark in number.proven_marks}
     decimal = source.decimal or {",": ".", ".": ","}.get(source.thousands or "")

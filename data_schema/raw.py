@@ -11,15 +11,16 @@ import pandas as pd
 
 from data_schema.problems import Problem
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad]")
-_TYPOGRAPHY = str.maketrans("‐‑‒–—−‘’“”", "------''\"\"")
+_JOINERS = "\u200c\u200d"  # invisible too, but part of the spelling inside Persian or Indic words
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
+_TYPOGRAPHY = str.maketrans("‐‑‒–—−‘’“”", "------''\"\"", _JOINERS)
 
 
 def trimmed(text: str) -> str:
     """Without the spaces and invisible characters that nobody meant to type."""
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip().strip(_JOINERS).strip()
 
 
 def folded(text: str) -> str:

@@ -142,7 +142,7 @@ def shape_export(export: Export, table: Table, options: Redcap, log: Log) -> tup
             shaper.place.at(name).refuse(*objection)
             refused.add(name)
     if refused & set(source.select):
-        raise InputError([])
+        raise InputError([])  # the log has the reason
     positions = shaper.rows_of_forms()
     shaped = {
         id(column): shaper.column(

@@ -63,6 +63,9 @@ class Source(BaseModel):
         default=None, description="The character between the cells of a text file; write tab for a tab."
     )
     header_row: int | None = Field(default=None, ge=1, description="The row that holds the column names.")
+    first_row: int | None = Field(
+        default=None, ge=2, description="The first row of data, when units or labels come under the header."
+    )
     last_row: int | None = Field(
         default=None, ge=1, description="The last row of data, when totals or notes follow it."
     )

@@ -49,8 +49,8 @@ def read_workbook(raw: bytes, request: Request) -> RawTable:
     grid = grid[header.index + 1 :]
     rows = np.arange(len(grid)) + header.index + 2
     empty = np.array([not any(map(as_text, row)) for row in grid], dtype=bool)
-    below = ~empty & (rows > (request.source.last_row or np.inf))
-    keep = ~empty & ~below
+    outside = ~empty & request.outside(rows)
+    keep = ~empty & ~outside
     day_count = "spreadsheet_1904" if book.epoch == MAC_EPOCH else "spreadsheet"
     fields = [
         Field(name, pd.Series(grid[keep, position], dtype=object), day_count=day_count)
@@ -61,7 +61,7 @@ def read_workbook(raw: bytes, request: Request) -> RawTable:
         .decided(f"read the sheet {sheet.title!r}")
         .decided("gave each row of a merged cell its value", merged)
     )
-    return with_skipped(table, header, int(empty.sum()), int(below.sum()), request)
+    return with_skipped(table, header, int(empty.sum()), int(outside.sum()))
 
 
 def _choose_sheet(book: Any, request: Request) -> _Sheet:
