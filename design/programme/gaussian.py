@@ -57,6 +57,6 @@ def cdf3(g: Array, h: Array, k: Array, rho_gh: Array, rho_gk: Array, rho_hk: Arr
 def _scales(singular: float) -> Panels:
     """A rule on [0, 1] that crowds towards 1 when the matrix is singular at a scale just beyond it."""
     edges = [0.0]
-    while (edge := singular - (singular - edges[-1]) / 3) < 1 and len(edges) < 20:
+    while (edge := singular - (singular - edges[-1]) / 4) < 1 and len(edges) < 20:
         edges.append(edge)
     return Panels([*edges, 1.0], order=8)

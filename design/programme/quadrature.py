@@ -13,7 +13,7 @@ Array: TypeAlias = Any  # a float, or an array of them that broadcasts with its 
 
 ORDER = 12  # Gauss-Legendre nodes in a panel
 REACH = 7.5  # standard deviations beyond which a normal law is ignored
-INTERPOLATION_ERROR = 1e-9
+INTERPOLATION_ERROR = 1e-8
 
 
 @cache
@@ -73,7 +73,7 @@ def size_nodes(sizes: Array) -> tuple[Array, Array]:
     """The few sizes at which to evaluate a smooth function, and the matrix that takes it to all `sizes`."""
     first, half = math.log(sizes[0]), math.log(sizes[-1] / sizes[0]) / 2
     # A normal probability is bounded for |Im ln(size)| < π/2, which sets how fast Chebyshev's series converges.
-    count = 2 + math.ceil(-math.log(INTERPOLATION_ERROR) / math.asinh(math.pi / 2 / half)) if half else 1
+    count = 1 + math.ceil(-math.log(INTERPOLATION_ERROR) / math.asinh(math.pi / 2 / half)) if half else 1
     if len(sizes) <= count:
         return sizes, np.eye(len(sizes))
     points = chebyshev.chebpts1(count)

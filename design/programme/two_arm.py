@@ -82,7 +82,10 @@ class TwoArm:
         law = self.planning(adjustment, few[:, None], x)
         panels = t_panels(tau, law, probability)
         names, summed = _sum_out_x(self.kernel, x, probability, law, panels.nodes)
-        means = panels.beyond((to_sizes @ summed)[:, :, None], tau)
+        if tau.shape[-1] == 1:
+            means = panels.beyond(summed[:, :, None], tau) @ to_sizes.T
+        else:  # the means are not smooth in the size where it takes τ to 0
+            means = panels.beyond((to_sizes @ summed)[:, :, None], tau)
         return dict(zip(names, np.where(tau > LEAST_THRESHOLD, means, np.nan), strict=True))
 
     def go_probability(self, kappa: float, size: float) -> float:
@@ -140,19 +143,21 @@ def _sum_out_x(
 ) -> tuple[list[str], Array]:
     """Σₓ P(x)·g(x, t)·density(t | x) for each kernel g, with the axes (g, adjustment, size, t)."""
     designs = law.mean.shape[:2]
-    mean, sd = (part.reshape(-1, len(x)) for part in law)
-    lowest, highest = (mean - REACH * sd).min(axis=0), (mean + REACH * sd).max(axis=0)
+    mean, sd = (part.reshape(-1, len(x)).T for part in law)
+    lowest, highest = (mean - REACH * sd).min(axis=1), (mean + REACH * sd).max(axis=1)
     # ln(P(x)·density) is a quadratic in t, so one matrix product tabulates it.
-    constant = np.log(probability / (math.sqrt(2 * math.pi) * sd)) - (mean / sd) ** 2 / 2
-    quadratic = np.stack([-0.5 / sd**2, mean / sd**2, constant])
+    constant = np.log(probability[:, None] / (math.sqrt(2 * math.pi) * sd)) - (mean / sd) ** 2 / 2
+    quadratic = np.ascontiguousarray([-0.5 / sd**2, mean / sd**2, constant])
     pieces = []
-    step = max(ORDER, _WORKSPACE // mean.size)
+    step = max(ORDER // 2, _WORKSPACE // mean.size)
     for first in range(0, len(nodes), step):
         t = nodes[first : first + step]
-        near = (lowest < t[-1]) & (highest > t[0])
+        reached = np.flatnonzero((lowest < t[-1]) & (highest > t[0]))
+        near = slice(reached[0], reached[-1] + 1) if len(reached) else slice(1)
         kernels = kernel(x[near], t[:, None])
-        weight = np.vander(t, 3) @ quadratic[..., near].reshape(3, -1)
+        weight = np.vander(t, 3) @ quadratic[:, near].reshape(3, -1)
         np.exp(np.maximum(weight, -200, out=weight), out=weight)  # underflow is slow
-        g = np.stack(np.broadcast_arrays(*kernels.values()), axis=-1)
-        pieces.append(weight.reshape(len(t), len(mean), -1) @ g)
-    return list(kernels), np.concatenate(pieces).T.reshape(len(kernels), *designs, len(nodes))
+        g = np.stack(np.broadcast_arrays(*kernels.values()), axis=1)
+        pieces.append(g @ weight.reshape(len(t), g.shape[-1], -1))
+    summed = np.concatenate(pieces).transpose(1, 2, 0)
+    return list(kernels), summed.reshape(len(kernels), *designs, len(nodes))

@@ -136,10 +136,10 @@ class TwoEffects:
         effects = self.effects
         sd = np.sqrt([effects.phase2(sizes, k, k) for k in (0, 1)])
         # A correlation near ±1 turns the probabilities sharply.
-        sharpness = min(1, 1.5 * np.sqrt(1 - effects.rho**2))
+        sharpness = min(1, 3 * np.sqrt(1 - effects.rho**2))
         low, high = min(effects.mean), max(effects.mean)
 
         def width(x: float) -> float:
-            return sharpness * min(x / 2, max(1.5 * sd.min(), (x - high) / 4, (low - x) / 5))
+            return sharpness * min(x / 2, max(2 * sd.min(), (x - high) / 4, (low - x) / 5))
 
         return Panels(march(start, max(high + REACH * sd.max(), stop + sd.max()), width))
