@@ -22,7 +22,7 @@ def number(
     at_most: float = math.inf,
 ) -> float:
     """A finite number within the limits."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real) and not isinstance(value, bool) and -1e308 < value < 1e308:
         found = float(value)
         if above < found < below and at_least <= found <= at_most:
             return found
@@ -64,6 +64,6 @@ def flag(name: str, value: object) -> bool:
 def choice(name: str, value: Any, options: Collection[Choice]) -> Choice:
     """One of the options."""
     for option in options:
-        if value == option:
+        if not isinstance(value, np.ndarray) and value == option:
             return option
     raise DesignError(name, f"must be one of {', '.join(map(str, options))}, not {value!r}")

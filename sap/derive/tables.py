@@ -74,7 +74,8 @@ def read_tables(plan: Plan, data: DataSource) -> Tables:
     wanted = {name: _columns(plan, name) for name in plan.tables}
     layers = {name: _layers(columns) for name, columns in wanted.items()}
     values: dict[str, dict[str, pd.Series]] = {name: {} for name in plan.tables}
-    readings, problems = [], []
+    readings = []
+    problems: list[Problem] = []
     for depth in range(max(map(len, layers.values()))):
         # The first layer is read again beside the later ones, as dates are checked against it.
         current = {

@@ -32,8 +32,8 @@ def load_plan(path: str | Path) -> PlanFile:
     if plan is not None:
         checker = _check(plan)
         # What was set aside to get this far must not be reported a second time, as missing.
-        mended = [fault.path[:-1] for fault in faults if len(fault.path) > 1]
-        faults += [fault for fault in checker.faults if not any(_follows(fault, parent) for parent in mended)]
+        mended = [fault.path for fault in faults]
+        faults += [fault for fault in checker.faults if not any(_follows(fault, path) for path in mended)]
         warnings = checker.warnings
     if plan is None or faults:
         raise InputError(_problems(source, faults))
@@ -46,9 +46,9 @@ def plan_schema() -> dict[str, Any]:
 
 
 def _follows(fault: Finding, mended: KeyPath) -> bool:
-    return fault.path == mended or (
-        fault.path[:-1] == mended and fault.problem.startswith(("is missing", "must"))
-    )
+    key = dotted(mended).rpartition(".")[2]
+    beside = fault.path[:-1] == mended[:-1] and fault.problem.startswith(("is missing", "must"))
+    return beside or fault.path == mended[:-1] or f"no {key}" in fault.problem or f".{key}." in fault.remedy
 
 
 def _problems(source: YamlFile, findings: list[Finding]) -> tuple[Problem, ...]:

@@ -210,7 +210,10 @@ class Scope:
     @cached_property
     def revealing(self) -> frozenset[Place]:
         """The arm, whatever the plan marks as revealing it, and all that is derived from those."""
-        marked = {(ARM, None), *((entry.arm, None) for entry in self.plan.populations.values() if entry.arm)}
+        marked: set[Place] = {
+            (ARM, None),
+            *((entry.arm, None) for entry in self.plan.populations.values() if entry.arm),
+        }
         marked |= {place for place, entry in self.definitions.items() if getattr(entry, "reveals_arm", False)}
         columns = {self._file_column(place) for place in marked} - {None}
         found: set[Place] = {

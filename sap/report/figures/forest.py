@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -85,7 +86,7 @@ def forest(
     low, high = _scale(axes, entries, ratio, width)
     axes.axvline(null, color=style.GREY, linewidth=0.8)
 
-    def write(x: float, y: float, text: str, **look: str) -> None:
+    def write(x: float, y: float, text: str, **look: Any) -> None:
         figure.text(x, y, text, transform=figure.dpi_scale_trans, size=_SIZE, **{"va": "center", **look})
 
     edges = [label_width + sum(widths[: i + 1]) for i in range(len(before))]

@@ -92,7 +92,7 @@ def _estimates(context: Context, name: str, endpoint: TimeToEvent, population: s
         for time in endpoint.landmarks:
             cells = (arm.at(analysis="kaplan_meier", time=time).count("at_risk") for arm in arms)
             rows.append(Row([f"At {context.duration(time)}", *cells], "indent"))
-    caution = "Estimates that censor competing events describe a world without them; the incidence is the real risk."
+    caution = "Censoring competing events overstates the risk; the cumulative incidence does not."
     return Table(
         context.name("estimates", name, population),
         f"{context.endpoint(name)}: events and estimates by arm, "

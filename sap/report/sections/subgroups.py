@@ -84,5 +84,9 @@ def _entry(row: Row, estimate: View | None) -> Entry:
     label, *cells = (flat(cell) for cell in row.cells)
     counts = [count.replace(" ", "") for count in cells[:2] if count]
     return Entry(
-        label, counts, cells[2:], estimate and interval_of(estimate, "hr"), heading=row.style != "indent"
+        label,
+        counts,
+        cells[2:],
+        interval_of(estimate, "hr") if estimate else None,
+        heading=row.style != "indent",
     )
