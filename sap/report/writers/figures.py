@@ -51,8 +51,14 @@ def _draw(figure: Figure) -> Drawing:
     FigureCanvasSVG(drawn).print_svg(buffer, metadata=_NO_METADATA)
     svg = buffer.getvalue()
     svg = re.sub(r"""(?<=style=")[^"<>]*'DejaVu Sans'(?=[^<>]*>)""", _with_fallback, svg[svg.index("<svg") :])
+    svg = re.sub(r'(?<=<path )[^<>]*?\bd="[^"]*"', _shortened, svg)
     width, height = drawn.get_size_inches() * 72
     return Drawing(printable(svg), float(width), float(height))
+
+
+def _shortened(path: re.Match[str]) -> str:
+    """A hundredth of a point is finer than any printer, and paths are most of a report's size."""
+    return re.sub(r"(?<=\.\d\d)\d+| (?=\n)", "", path[0])
 
 
 def _with_fallback(match: re.Match[str]) -> str:

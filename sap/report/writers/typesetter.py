@@ -2,8 +2,10 @@
 
 import html
 import io
+import os
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +21,7 @@ from sap.report.writers.figures import Drawing
 
 _SHIPPED = Path(mpl.get_data_path()) / "fonts" / "ttf"
 _PIXELS_PER_INCH = 300
-_BATCH = 8  # figures rasterised at once
+_FIGURE_ALONE = b'#page(width: auto, height: auto, margin: 0pt, image("figure.svg"))'
 _BEYOND_ASCII = re.compile("[^\x00-\x7f]+")
 _SVG_TEXT = re.compile("(?<=>)[^<>]+(?=</t(?:ext|span)>)")
 LACKING_NOTE = (
@@ -77,22 +79,16 @@ class Typesetter:
         )
 
     def pictures(self, drawings: Mapping[str, Drawing], progress: Progress) -> dict[str, Picture]:
-        """Rasterising the SVG is quicker than drawing again, and cannot differ from it."""
-        names, pictures = list(drawings), {}
-        for start in range(0, len(names), _BATCH):
-            progress("Preparing figures for Word", start, len(names))
-            batch = {name: self.svg(drawings[name]) for name in names[start : start + _BATCH]}
-            files = {f"{index}.svg": svg for index, (svg, _) in enumerate(batch.values())}
-            source = "".join(
-                f'#page(width: auto, height: auto, margin: 0pt, image("{file}"))' for file in files
-            )
-            pages = self.compile(files | {"main.typ": source.encode()}, format="png", ppi=_PIXELS_PER_INCH)
-            for name, png in zip(batch, pages if isinstance(pages, list) else [pages], strict=True):
-                with Image.open(io.BytesIO(png)) as image:
-                    note = LACKING_NOTE if batch[name][1] else ""
-                    pictures[name] = Picture(
-                        png, drawings[name].width, drawings[name].height, image.size, note
-                    )
-        if names:
-            progress("Preparing figures for Word", len(names), len(names))
+        """Rasterised from the SVG, so they cannot differ from it. Typst lets threads run side by side."""
+        pictures: dict[str, Picture] = {}
+        with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+            for name, picture in zip(drawings, pool.map(self._picture, drawings.values()), strict=True):
+                pictures[name] = picture
+                progress("Preparing figures for Word", len(pictures), len(drawings))
         return pictures
+
+    def _picture(self, drawing: Drawing) -> Picture:
+        svg, lacking = self.svg(drawing)
+        png = self.compile({"main.typ": _FIGURE_ALONE, "figure.svg": svg}, format="png", ppi=_PIXELS_PER_INCH)
+        with Image.open(io.BytesIO(png)) as image:
+            return Picture(png, drawing.width, drawing.height, image.size, LACKING_NOTE if lacking else "")

@@ -80,6 +80,12 @@ def _add_running_text(document: Document, flow: "_Word") -> None:
             element: Any = part._element
             if absent:
                 element[:] = []
+            # A reference made from an earlier report must not pass on that report's title and marks.
+            for old in element.xpath(f'w:p[w:pPr/w:pStyle/@w:val="{flow.styles["Report Header"]}"]'):
+                for words in old.xpath("w:r/w:t | w:r/w:br"):
+                    words.getparent().remove(words)
+                if not old.xpath(".//w:drawing | .//w:pict"):
+                    element.remove(old)
             codes = " ".join(element.xpath(".//w:instrText/text() | .//w:fldSimple/@w:instr"))
             if part is header or "PAGE" not in codes.split():
                 element.extend(elements(source))

@@ -111,6 +111,15 @@ def test_a_reference_document_gives_styles_page_and_logo_but_not_its_text(tmp_pa
         assert section.header._element.xpath(".//a:blip")
 
 
+def test_an_earlier_report_as_reference_passes_on_nothing_that_it_said(sample_files, tmp_path):
+    (tmp_path / "unit.docx").write_bytes(sample_files["report.docx"])
+    files = render(Document("New trial"), ["docx"], reference_docx=tmp_path / "unit.docx")
+    with zipfile.ZipFile(io.BytesIO(files["report.docx"])) as package:
+        everything = b"".join(map(package.read, package.namelist()))
+    assert not any(words.encode() in everything for words in (*RUNNING, "IHDR"))
+    assert everything.count(b"NUMPAGES") == 1
+
+
 def test_columns_allow_for_a_reference_documents_larger_table_text(tmp_path):
     reference = docx.Document()
     reference.styles.add_style("Table Text", 1).font.size = Pt(14)
