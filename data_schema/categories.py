@@ -66,7 +66,7 @@ def parse_text(cells: Cells, labels: dict[str, str]) -> np.ndarray:
 
 def _unify_spellings(cells: Cells, texts: np.ndarray) -> None:
     """Give `nausea` and `Nausea` their commonest spelling, or a table would count them as two terms."""
-    keys = pd.Index(cells.folded_texts, dtype=object)
+    keys = pd.Index([folded(text) for text in cells.texts], dtype=object)
     rivals = np.flatnonzero(keys.duplicated(keep=False) & ~cells.missing).tolist()
     counts: Counter[str] = Counter()
     for index in rivals:
@@ -74,7 +74,7 @@ def _unify_spellings(cells: Cells, texts: np.ndarray) -> None:
     usual: dict[str, str] = {}
     for text in sorted(counts, key=lambda text: (-counts[text], text)):
         usual.setdefault(folded(text), text)
-    texts[rivals] = [usual[cells.folded_texts[index]] for index in rivals]
+    texts[rivals] = [usual[folded(texts[index])] for index in rivals]
     changed = sorted(set(counts) - set(usual.values()))
     for text in changed[:_SPELLINGS_LISTED]:
         cells.place.decide(f"read {text!r} as {usual[folded(text)]!r}", counts[text])

@@ -40,6 +40,8 @@ def as_text(value: Any) -> str:
 def code_key(text: str) -> str:
     """The form in which two spellings of one code are equal: `1.0` and `1`, `male` and `Male`."""
     text = folded(text)
+    if not text[-1:].isdigit():
+        return text
     if whole := _WHOLE.fullmatch(text):
         return whole[1].lstrip("+") + whole[2]
     if fraction := _FRACTION.fullmatch(text):
@@ -62,15 +64,11 @@ class Cells:
 
     @cached_property
     def items(self) -> list[Any]:
-        return self.values.tolist()
+        return self.values.to_numpy(object).tolist()
 
     @cached_property
     def texts(self) -> list[str]:
-        return [as_text(value) for value in self.items]
-
-    @cached_property
-    def folded_texts(self) -> list[str]:
-        return [folded(text) for text in self.texts]
+        return [v.strip() if type(v) is str and v.isascii() else as_text(v) for v in self.items]
 
     @cached_property
     def counts(self) -> np.ndarray:
@@ -89,22 +87,30 @@ class Cells:
     def text_at(self, position: int) -> str:
         return self.texts[self.codes[position]] if self.codes[position] >= 0 else ""
 
+    def replace(self, items: list[Any]) -> None:
+        """Put another value in place of each, and join those that become equal."""
+        new, self.values = pd.factorize(pd.Index(items, dtype=object))
+        self.codes = self.spread(new, -1)
+        self.missing, self.failed = (np.bincount(new, mask) > 0 for mask in (self.missing, self.failed))
+        for cached in ("items", "texts", "counts"):
+            self.__dict__.pop(cached, None)
+
     def mark_missing(self, declared: Iterable[str], levels: Iterable[str] = ()) -> None:
         """Find the empty cells and missing-value codes. A declared level is never one."""
         codes = (MISSING_CODES | {code_key(code) for code in declared}) - set(map(code_key, levels))
         if self.values.dtype.kind in "iufM" and codes <= MISSING_CODES:
             return
-        # Reducing a million distinct values to keys is slow, and only numeric codes need it.
-        numeric = tuple({(code.lstrip("-0") or "0")[0] for code in codes if code.lstrip("-")[:1].isdigit()})
-        for index, text in enumerate(self.folded_texts):
-            may_be_code = numeric and (text.lstrip("+-0") or "0").startswith((*numeric, ".", ","))
-            if not text or (code_key(text) if may_be_code else text) in codes:
+        # A column may have a million distinct numbers or dates; most can be passed over by their first digit.
+        harmless = set("123456789") - {code.lstrip("0")[:1] for code in codes}
+        errors = []
+        for index, text in enumerate(self.texts):
+            if text[:1] in harmless:
+                continue
+            if not text or code_key(text) in codes:
                 self.missing[index] = True
-                if text:
-                    self.place.decide(f"read {self.texts[index]!r} as missing", self.count(index))
-        errors = [
-            i for i, text in enumerate(self.texts) if text in _SPREADSHEET_ERRORS and not self.missing[i]
-        ]
+                self.place.decide(f"read {text!r} as missing", self.count(index) if text else 0)
+            elif text in _SPREADSHEET_ERRORS:
+                errors.append(index)
         self.missing[errors] = True
         self.fault(
             errors,

@@ -13,11 +13,12 @@ _MONTHS = {
 _UNKNOWN = re.compile(r"unkn?|unknown|un|uk|nk|u+|x+|\?+")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _TIME = re.compile(
-    r"(?:,? |(?<=[0-9])t|(?<=[0-9]):|, at | at )(?:[01]?[0-9]|2[0-3]):[0-5][0-9]"
+    r"(?:,? +|(?<=[0-9])t|(?<=[a-z][0-9]{4}):|, at | at )(?:[01]?[0-9]|2[0-3]):[0-5][0-9]"
     r"(?::[0-5][0-9](?:[.,][0-9]+)?)?"
-    r" ?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt)? ?(?:[+-][0-9]{2}(?::?[0-9]{2})?)?$"
+    r"\s?(?:[ap]\.?m\.?)? ?(?:z|utc|gmt)? ?(?:[+-][0-9]{2}(?::?[0-9]{2})?)?$",
+    re.IGNORECASE,
 )
-_SAS_TIME = re.compile(r"(?<=[a-z]{3}[0-9]{4}):(?=[0-9]{2}:)")
+_YEAR = re.compile("[0-9]{2}")
 _ORDINAL = re.compile(r"(?<=[0-9])(?:st|nd|rd|th)\b(?: of)?")
 _SHAPE = re.compile(r"[0-9a-z?]+(?:[-/., 年月]+[0-9a-z?]+){0,2}[.日]?")
 _PART = re.compile(r"[0-9]+|[a-z]+|\?+")
@@ -40,13 +41,20 @@ class Spelling(NamedTuple):
     has_time: bool = False
 
 
+def split_time(text: str) -> tuple[str, bool]:
+    """The text without its time of day, and whether that was other than midnight."""
+    colon = text.find(":")
+    if colon < 0 or not (time := _TIME.search(text, max(0, colon - 7))) or not time.start():
+        return text, False
+    return text[: time.start()], bool(time[0].strip("Tt0:.,+ Zz"))
+
+
 def read_date(text: str, compact_order: str = "ymd") -> Spelling:
-    """`text` is in lower case, with single spaces. `compact_order` is that of dates like 20210304."""
+    """`text` is folded and has no time. `compact_order` is that of dates like 20210304."""
     if _SERIAL.fullmatch(text):
         return Spelling({}, int(text[:5]), bool(text[6:].strip("0")))
-    has_time = False
-    if ":" in text and (time := _TIME.search(_SAS_TIME.sub(" ", text))):
-        text, has_time = text[: time.start()], bool(time[0].strip("t0:.,+ z"))
+    if not _YEAR.search(text):
+        return Spelling({})
     text = _ORDINAL.sub("", _WEEKDAY.sub("", text))
     text = re.sub(r"^(?:--[-/ .]?)+", "", text).rstrip("-")  # dashes stand for unknown parts
     if len(text) == 8 and text.isascii() and text.isdigit():
@@ -61,7 +69,7 @@ def read_date(text: str, compact_order: str = "ymd") -> Spelling:
         for name, order in _orders(parts).items()
         if (reading := _reading(dict(zip(order, parts, strict=True))))
     }
-    return Spelling(readings, None, has_time)
+    return Spelling(readings)
 
 
 def _orders(parts: list[str]) -> dict[str, str]:

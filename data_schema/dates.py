@@ -2,13 +2,13 @@
 
 import calendar
 import re
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 
 from data_schema.cells import Cells
-from data_schema.date_spellings import Reading, Spelling, read_date
+from data_schema.date_spellings import Reading, Spelling, read_date, split_time
 from data_schema.raw import folded
 from data_schema.source import DAY_COUNTS, Source, date_order
 from data_schema.spec import Column
@@ -22,7 +22,8 @@ _SURELY_SPREADSHEET = range(32874, 62000)
 # Placeholders such as 1899-12-30, 1900-01-01 and 9999-12-31 fall outside.
 _EARLIEST, _LATEST = np.datetime64("1900-03-01"), np.datetime64("2199-12-31")
 _UNDECLARED_YEARS = range(1980, 2040)
-_ISO = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(?:[ T](?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?)?")
+_ISO = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_TIME_DROPPED = "dropped the time of day"
 _COUNT = re.compile(r"-?[0-9]{1,6}(?:\.[0-9]+)?")
 
 
@@ -30,17 +31,18 @@ def parse_dates(
     cells: Cells, column: Column, source: Source, day_count: str | None
 ) -> tuple[np.ndarray, Span | None]:
     """The day of each distinct value and, if any is partial, the first and last day that each allows."""
+    if not isinstance(cells.values, pd.DatetimeIndex):
+        _drop_times(cells)
     reader = _DateColumn(cells, column, source, day_count)
     if isinstance(cells.values, pd.DatetimeIndex):
         moments = cells.values.tz_localize(None).to_numpy()
         reader.days = np.where(cells.missing, reader.days, moments.astype("datetime64[D]"))
-        reader.timed = np.flatnonzero(reader.days < moments).tolist()
+        cells.place.decide(_TIME_DROPPED, cells.count(reader.days < moments))
     else:
         reader.read()
     cells.fault(
         (reader.days < _EARLIEST) | (reader.days > _LATEST), "not a plausible date", cells.correct_or_declare
     )
-    cells.place.decide("dropped the time of day", cells.count(reader.timed))
     days = np.where(cells.failed, np.datetime64("NaT"), reader.days).astype("datetime64[ns]")
     if not reader.partial:
         return days, None
@@ -49,6 +51,21 @@ def parse_dates(
         if not cells.failed[index]:
             first[index], last[index] = _completed(reading, "first"), _completed(reading, "last")
     return days, (first, last)
+
+
+def _drop_times(cells: Cells) -> None:
+    """Done first, because a million distinct moments are only a few thousand distinct days."""
+    if not any(":" in text for text in cells.texts):
+        return
+    items, timed = list(cells.items), []
+    for index, text in cells.present():
+        day, has_time = split_time(text)
+        if day != text:
+            items[index] = items[index].date() if isinstance(items[index], datetime) else day
+        if has_time:
+            timed.append(index)
+    cells.place.decide(_TIME_DROPPED, cells.count(timed))
+    cells.replace(items)
 
 
 class _DateColumn:
@@ -63,12 +80,12 @@ class _DateColumn:
         own_key = column.date_format and column.declared_at
         self.key = f"{column.declared_at}.date_format" if own_key else cells.place.key("date_format")
         self.days = np.full(len(cells.values), "NaT", dtype="datetime64[D]")
-        self.timed: list[int] = []
         self.partial: dict[int, Reading] = {}
 
     def read(self) -> None:
         spellings = {index: self._spelling(index, text) for index, text in self._not_iso().items()}
-        self.timed += [index for index, spelling in spellings.items() if spelling.has_time]
+        timed = [index for index, spelling in spellings.items() if spelling.has_time]
+        self.cells.place.decide(_TIME_DROPPED, self.cells.count(timed))
         self.cells.fault(
             [index for index, s in spellings.items() if not s.readings and s.serial is None],
             "not a date",
@@ -90,12 +107,12 @@ class _DateColumn:
         """Convert the usual spelling in bulk, and return the others."""
         texts = dict(self.cells.present())
         iso = [index for index, text in texts.items() if _ISO.fullmatch(text)]
-        days = pd.to_datetime([texts[index][:10] for index in iso], format="%Y-%m-%d", errors="coerce")
+        days = pd.to_datetime([texts[index] for index in iso], format="%Y-%m-%d", errors="coerce")
         self.days[iso] = days.to_numpy()
-        for index, converted in zip(iso, days.notna().tolist(), strict=True):
-            if converted and texts.pop(index)[11:].strip("0:"):
-                self.timed.append(index)
-        return texts
+        return {
+            index: texts[index]
+            for index in np.flatnonzero(np.isnat(self.days) & ~self.cells.missing).tolist()
+        }
 
     def _spelling(self, index: int, text: str) -> Spelling:
         value = self.cells.items[index]

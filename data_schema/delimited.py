@@ -117,7 +117,7 @@ def _find_layout(head: str, delimiters: str, request: Request) -> tuple[str, Hea
 
 
 def _split_quickly(text: str, delimiter: str, width: int) -> _Body | None:
-    """Split a regular file, with one row on each line, in compiled code. None if it is not regular."""
+    """Split a regular file in compiled code. None if any row needs a closer look."""
     if not text or text.count('"') % 2 or (' "' in text and re.search(rf'(?m)(^|\{delimiter}) +"', text)):
         return None
     names = [str(position) for position in range(width)]
@@ -131,9 +131,25 @@ def _split_quickly(text: str, delimiter: str, width: int) -> _Body | None:
     except pa.ArrowInvalid:
         return None
     last_line = text[text.rfind("\n", 0, -1) + 1 :]
-    if table.num_rows != text.count("\n") or last_line.count('"') % 2:
-        return None
-    return _Body(table.columns, np.full(table.num_rows, width))
+    one_line_each = table.num_rows == text.count("\n") and last_line.count('"') % 2 == 0
+    if one_line_each or (_quotes_pair_up(text, delimiter) and not _may_swallow_rows(table, delimiter)):
+        return _Body(table.columns, np.full(table.num_rows, width))
+    return None
+
+
+def _quotes_pair_up(text: str, delimiter: str) -> bool:
+    edge = re.escape(delimiter) + "\n"
+    return bool(re.fullmatch(rf'(?:[^"]*+(?<![^{edge}])(?:"[^"]*+")++(?=[{edge}]))*+[^"]*+', text))
+
+
+def _may_swallow_rows(table: pa.Table, delimiter: str) -> bool:
+    """Whether some row's quoted cells hold just the delimiters that its further lines would need as rows."""
+    breaks, delimiters = np.zeros((2, table.num_rows), dtype=int)
+    for column in table.columns:
+        if (own_breaks := np.asarray(pc.count_substring(column, "\n"))).any():
+            breaks += own_breaks
+            delimiters += np.asarray(pc.count_substring(column, delimiter)) * (own_breaks > 0)
+    return bool(((breaks > 0) & (delimiters == breaks * (table.num_columns - 1))).any())
 
 
 def _split(text: str, delimiter: str, header: Header, request: Request, strict: bool = True) -> _Body:

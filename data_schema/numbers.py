@@ -9,6 +9,7 @@ import numpy as np
 from data_schema.cells import Cells, code_key
 from data_schema.raw import folded
 
+_TYPED = (int, float, np.integer, np.floating, Decimal)
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
 _TYPOGRAPHY = str.maketrans("−–－\xa0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
@@ -44,7 +45,7 @@ class NumberColumn:
         self._numbers = np.full(len(cells.values), np.nan)
         values = cells.items
         for index, text in cells.present():
-            if isinstance(values[index], (int, float, np.integer, np.floating, Decimal)):
+            if text.isdecimal() or isinstance(values[index], _TYPED):
                 self._numbers[index] = float(text)
             else:
                 self._weigh(index, text if text.isascii() else text.translate(_TYPOGRAPHY))
@@ -114,7 +115,7 @@ class NumberColumn:
         if len(table_marks) == 1:
             return next(iter(table_marks))
         points_only = all("." in self._written[index] for index in self._fits_both)
-        if point_is_usual and points_only and not table_marks and not _hundreds(self._written.values()):
+        if point_is_usual and points_only and not table_marks and not _hundreds(self.cells.texts):
             return "."
         return None
 
