@@ -117,10 +117,11 @@ class Trial:
 
     def residuals(self) -> Values:
         fit = self._fit(self.frame)
+        settled = math.nan if fit.solution.infinite.any() else 1  # R stops short of these two limits
         by_patient = {
-            "predictor": fit.linear_predictor * (math.nan if fit.solution.infinite.any() else 1),
+            "predictor": fit.linear_predictor * settled,
             "martingale": cox_residuals.martingale(fit),
-            "deviance": cox_residuals.deviance(fit),
+            "deviance": cox_residuals.deviance(fit) * settled,
             "score": cox_residuals.score_residuals(fit),
             "dfbeta": cox_residuals.dfbeta(fit),
         }

@@ -36,6 +36,7 @@ class Schoenfeld:
     time: Floats
     transformed_time: Floats
     # By term. One column: its log hazard ratio at that time. Several: a multiplier of their joint effect.
+    # NaN for an event in a stratum where other terms vary and this one does not.
     residuals: dict[str, Floats]
     constant: dict[str, float]  # what they scatter around under proportional hazards
 
@@ -94,14 +95,20 @@ def scaled_schoenfeld(fit: CoxFit, transform: Transform = "log") -> Schoenfeld:
 
     # A term's mean information is over the events of the strata in which it varies.
     term_of = np.array([fit.matrix.columns[i].term for i in free])
-    informing = np.zeros((len(free), len(free)))
-    for rows in rows_by_code(sets.stratum):
-        varies = np.isin(term_of, term_of[np.ptp(likelihood.x[:, rows], axis=1) > 0])
-        informing += sets.event[rows].sum() * np.outer(varies, varies)
+    starts = np.flatnonzero(np.diff(sets.stratum, prepend=-1))
+    ranges = np.maximum.reduceat(likelihood.x, starts, axis=1) - np.minimum.reduceat(
+        likelihood.x, starts, axis=1
+    )
+    varies = ((term_of[:, None] == term_of) @ ranges > 0)[:, sets.stratum[sets.events]]  # columns × events
+    informing = varies.astype(float) @ varies.T
     variance = loading @ (likelihood.information() / np.maximum(informing, 1)) @ loading.T
     if (np.diag(variance) < 1e-20).any():
         raise NotEstimable("a term has no effect at all, so its residuals cannot be scaled")
-    scaled = np.linalg.solve(variance, loading @ _schoenfeld(fit))
+    raw = loading @ _schoenfeld(fit)
+    scaled = np.where(varies.any(axis=0), np.nan, np.zeros_like(raw))
+    patterns, pattern = np.unique((loading != 0) @ varies, axis=1, return_inverse=True)
+    for terms, events in zip(patterns.T, rows_by_code(pattern.ravel()), strict=True):
+        scaled[np.ix_(terms, events)] = np.linalg.solve(variance[np.ix_(terms, terms)], raw[terms][:, events])
     rows = sets.order[sets.events]
     order = np.argsort(rows)
     return Schoenfeld(

@@ -101,7 +101,10 @@ def _gray_score(time: Floats, status: Integers, group: Integers, groups: int) ->
 
     pooled_jump = all_events / all_size
     spared = 1 - np.cumsum(pooled_jump, axis=0)
-    pooled_hazard = ratio(pooled_jump, just_before(spared, 1))
+    spared_before = just_before(spared, 1)
+    if ((np.abs(spared_before) < SINGULAR) & (all_events > 0))[(risk > 0).sum(axis=1) > 1].any():
+        raise NotEstimable("the pooled incidence reaches 100% before the last event, so it gives no variance")
+    pooled_hazard = ratio(pooled_jump, spared_before)
     odds = ratio(spared, free)
     event_weight = pooled_jump * jump * _tie_correction(all_events, all_size * free_before)
     competing_weight = jump**2 * competing * _tie_correction(competing, risk)

@@ -12,15 +12,16 @@ INTERPOLATED = 0.01  # R's default: lines are fitted this share of the range apa
 
 
 def lowess(x: ArrayLike, y: ArrayLike, *, span: float = 2 / 3) -> tuple[Floats, Floats]:
-    """The distinct x in order, and the smooth of y at each.
+    """The distinct x in order, and the smooth of y at each. A y of NaN is not a point, as in a plot.
 
     There are no robustness iterations: residuals of events are skewed, and it is their mean that matters.
     """
     from statsmodels.nonparametric.smoothers_lowess import lowess as smooth
 
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    if xs.ndim != 1 or xs.shape != ys.shape or not np.isfinite([xs, ys]).all():
+    if xs.ndim != 1 or xs.shape != ys.shape or not np.isfinite(xs).all() or np.isinf(ys).any():
         raise ValueError("x and y must be columns of finite numbers, of one length")
+    xs, ys = xs[~np.isnan(ys)], ys[~np.isnan(ys)]
     order = np.lexsort((ys, xs))
     distinct, first, counts = np.unique(xs[order], return_index=True, return_counts=True)
     if len(distinct) < 2:

@@ -9,7 +9,7 @@ from sap.stats.cox_solver import NO_INFORMATION, independent_columns
 from sap.stats.curves import kaplan_meier
 from sap.stats.estimate import NotEstimable, Test, chi_square
 from sap.stats.follow_up import Floats
-from sap.stats.risk_sets import RiskSets
+from sap.stats.risk_sets import PartialLikelihood, RiskSets
 
 __all__ = ["proportional_hazards"]
 
@@ -19,7 +19,7 @@ Transform = Literal["log", "km", "rank", "identity"]
 def proportional_hazards(fit: CoxFit, transform: Transform = "log") -> tuple[dict[str, Test], Test]:
     """Tests adding covariate × g(time): for each term, and for all at once.
 
-    A term with no fitted column has no test, and the notes of the others say why.
+    A term about which the fit knows nothing has no test, and the notes of the others say why.
     """
     likelihood, free = fit.solution.likelihood, fit.solution.free
     if not len(free):
@@ -28,21 +28,29 @@ def proportional_hazards(fit: CoxFit, transform: Transform = "log") -> tuple[dic
     if np.ptp(g) == 0:
         raise NotEstimable("all events occur at one time, so no change over time can be tested")
     g = (g - g.mean()) / g.std()
-    score, cross = likelihood.score(g), likelihood.information(g)
+    # Columns with infinite coefficients are kept: a contrast among them may still be known.
+    beta = np.zeros(len(fit.scale))
+    beta[free] = likelihood.beta
+    x = ((fit.matrix.values[likelihood.sets.order] - fit.centre) / fit.scale).T
+    whole = PartialLikelihood(likelihood.sets, np.ascontiguousarray(x), beta)
+    score, cross = whole.score(g), whole.information(g)[free]
     # What is known about the time-varying part once the constant coefficients are estimated.
-    variance = likelihood.information(g**2) - cross @ np.linalg.solve(likelihood.information(), cross)
-    if len(independent_columns(variance, NO_INFORMATION * fit.events)) < len(free):
+    variance = whole.information(g**2) - cross.T @ np.linalg.solve(likelihood.information(), cross)
+    floor = NO_INFORMATION * fit.events
+    if len(independent_columns(variance, floor)) < len(free):
         raise NotEstimable("there are too few events at distinct times to test a change in every term")
 
-    def test(columns: list[int]) -> Test:
-        tested = np.isin(free, columns)
+    def test(columns: list[int]) -> Test | None:
+        counted = np.array(columns)[~fit.solution.aliased[columns]]
+        tested = counted[independent_columns(variance[np.ix_(counted, counted)], floor)]
+        if not len(tested):
+            return None
         statistic = score[tested] @ np.linalg.solve(variance[np.ix_(tested, tested)], score[tested])
-        return chi_square(float(statistic), int((~fit.solution.aliased[columns]).sum()), fit.notes)
+        return chi_square(float(statistic), len(counted), fit.notes)
 
-    terms = {
-        term: test(columns) for term, columns in fit.matrix.terms.items() if np.isin(columns, free).any()
-    }
-    return terms, test(list(range(len(fit.matrix.columns))))
+    overall = test(list(range(len(beta))))
+    assert overall is not None  # some column is free
+    return {term: result for term, columns in fit.matrix.terms.items() if (result := test(columns))}, overall
 
 
 def transformed_times(sets: RiskSets, transform: Transform) -> Floats:

@@ -27,8 +27,6 @@ class RiskSets:
         self.ties: Ties = ties
         self.order = np.lexsort((tie_break, event, -time, stratum))
         self.time, self.event, self.stratum = time[self.order], event[self.order], stratum[self.order]
-        bounds = np.flatnonzero(np.diff(self.stratum, prepend=-1, append=-1))
-        self._strata = [slice(start, stop) for start, stop in pairwise(bounds)]
 
         self.events = np.flatnonzero(self.event)
         new_time = np.diff(self.time[self.events], prepend=-1) != 0
@@ -42,25 +40,33 @@ class RiskSets:
         rank = self.events - self.first[self.group]
         self._gone = rank / self.size[self.group] if ties == "efron" and rank.any() else None
 
+        # Rows that join the risk sets together form a block, so running sums are over blocks, not rows.
+        stratum_start = np.flatnonzero(np.diff(self.stratum, prepend=-1))
+        self._block_start = np.union1d(stratum_start, self.last[self.last + 1 < len(time)] + 1)
+        self._block_size = np.diff(self._block_start, append=len(time))
+        self._group_block = np.searchsorted(self._block_start, self.last, side="right") - 1
+        bounds = np.searchsorted(self._block_start, np.append(stratum_start, len(time))).tolist()
+        self._strata = [slice(start, stop) for start, stop in pairwise(bounds) if stop - start > 1]
+
     def over_patients(self, values: Floats) -> Floats:
         """For each event, the sum of the patients' values over its risk set. Works on the last axis."""
-        running = np.empty_like(values)
-        for rows in self._strata:
-            np.cumsum(values[..., rows], axis=-1, out=running[..., rows])
-        sums = running[..., self.last[self.group]]
+        running = np.add.reduceat(values, self._block_start, axis=-1)
+        for blocks in self._strata:
+            running[..., blocks] = running[..., blocks].cumsum(axis=-1)
+        sums = running.take(self._group_block[self.group], axis=-1)
         if self._gone is not None:
-            sums -= self._gone * self.over_ties(values[..., self.events])[..., self.group]
+            sums -= self._gone * self.over_ties(values.take(self.events, axis=-1)).take(self.group, axis=-1)
         return sums
 
     def over_events(self, values: Floats) -> Floats:
         """For each patient, the sum of the events' values over the risk sets that hold that patient."""
-        sums = np.zeros((*values.shape[:-1], len(self.time)))
-        sums[..., self.last] = self.over_ties(values)
-        for rows in self._strata:
-            backwards = sums[..., rows][..., ::-1]
-            np.cumsum(backwards, axis=-1, out=backwards)
+        running = np.zeros((*values.shape[:-1], len(self._block_start)))
+        running[..., self._group_block] = self.over_ties(values)
+        for blocks in self._strata:
+            running[..., blocks] = running[..., blocks][..., ::-1].cumsum(axis=-1)[..., ::-1]
+        sums = running.repeat(self._block_size, axis=-1)
         if self._gone is not None:
-            sums[..., self.events] -= self.over_ties(self._gone * values)[..., self.group]
+            sums[..., self.events] -= self.over_ties(self._gone * values).take(self.group, axis=-1)
         return sums
 
     def over_ties(self, values: Floats) -> Floats:

@@ -70,13 +70,18 @@ weibull <- function(d, case) {
 fit_cox <- function(d, case, terms = c("treated", names(case$covariates))) {
   if (!is.null(case$stratum)) terms <- c(terms, "strata(stratum)")
   formula <- reformulate(terms, quote(Surv(time, event)))
-  coxph(formula, d, ties = case$ties, control = tight, model = TRUE, x = TRUE)
+  fit <- coxph(formula, d, ties = case$ties, model = TRUE, x = TRUE)
+  if (bounded(fit)) coxph(formula, d, ties = case$ties, control = tight, model = TRUE, x = TRUE) else fit
 }
 
 # A coefficient that has run off towards infinity is only where iteration stopped.
-finite <- function(fit) !is.na(coef(fit)) & sqrt(diag(fit$var)) * apply(fit$x, 2, sd) < 2000
+finite <- function(fit) {
+  spread <- sqrt(diag(fit$var)) * apply(fit$x, 2, sd)
+  !is.na(coef(fit)) & spread > 0 & spread < 300
+}
+bounded <- function(fit) all(finite(fit) | is.na(coef(fit)))
 regular <- function(fit) {
-  stopifnot(all(finite(fit) | is.na(coef(fit))), any(finite(fit)))
+  stopifnot(bounded(fit), any(finite(fit)))
   fit
 }
 
@@ -119,11 +124,12 @@ residual_values <- function(d, case) {
   stopifnot(fit$nevent > 0)
   rows <- seq_len(min(nrow(d), case$rows))
   known <- ifelse(finite(fit), 1, NA)
-  bounded <- if (all(finite(fit) | is.na(coef(fit)))) 1 else NA
+  # These two approach their limits too slowly for a fit with an infinite coefficient to give them.
+  settled <- if (bounded(fit)) 1 else NA
   by_row <- function(type) c(t(cbind(residuals(fit, type))[rows, , drop = FALSE]) * known)
   list(
-    predictor = fit$linear.predictors[rows] * bounded, martingale = residuals(fit)[rows],
-    deviance = residuals(fit, "deviance")[rows], score = by_row("score"), dfbeta = by_row("dfbeta"),
+    predictor = fit$linear.predictors[rows] * settled, martingale = residuals(fit)[rows],
+    deviance = residuals(fit, "deviance")[rows] * settled, score = by_row("score"), dfbeta = by_row("dfbeta"),
     `robust se` = sqrt(colSums(cbind(residuals(fit, "dfbeta"))^2)) * known
   )
 }

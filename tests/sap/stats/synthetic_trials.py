@@ -40,6 +40,12 @@ def synthetic_trial(seed, sizes=(60, 120, 300)):
     return case
 
 
+def without_events(case, where):
+    """The same trial with the events of these patients turned into censorings."""
+    status = np.array(case["status"])
+    return case | {"status": np.where(where & (status == 1), 0, status).tolist()}
+
+
 def with_results_from_r(cases, folder):
     given, computed = folder / "given.json", folder / "computed.json"
     given.write_text(json.dumps({"cases": cases}), encoding="utf-8")
