@@ -30,7 +30,7 @@ def bda_sensitivity(diseases: "pd.DataFrame | None" = None, **arguments: Any) ->
     `arguments` are those of `bda_design`. `diseases` has a column `disease` of names, and columns named
     as arguments; an empty cell takes the value from `arguments`, or else the default.
 
-    There is a row for each `disease`, `study` (the input varied, or "base") and `value` of that input.
+    There is a row for each `disease`, `study` (the input varied, or "base") and `input` (its value).
     A value that is impossible for a disease gives empty results and a `note`.
     """
     import pandas as pd
@@ -45,7 +45,7 @@ def bda_sensitivity(diseases: "pd.DataFrame | None" = None, **arguments: Any) ->
         listed = " ".join(f"{name}: {fault}." for name, fault in faults.items())
         raise DesignError("diseases", f"must be corrected. {listed}")
     rows = [{"disease": name} | row for name, given in inputs.items() for row in _studies(given)]
-    table = pd.DataFrame(rows, columns=["disease", "study", "value", *_RESULTS, "note"])
+    table = pd.DataFrame(rows, columns=["disease", "study", "input", *_RESULTS, "note"])
     if noted := int((table["note"] != "").sum()):
         message = f"{noted} of the {len(table)} designs are impossible or at max_n_total; see their notes."
         warnings.warn(message, DesignWarning, stacklevel=2)
@@ -80,11 +80,11 @@ def _fault(given: Mapping[str, Any]) -> DesignError | None:
 
 
 def _studies(given: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    yield {"study": "base", "value": math.nan} | _outcome(given)
+    yield {"study": "base", "input": math.nan} | _outcome(given)
     accruals = tuple(factor * given["accrual_per_year"] for factor in ACCRUAL_FACTORS)
     for study, values in {"accrual_per_year": accruals, **_LEVELS}.items():
         for value in values:
-            yield {"study": study, "value": value} | _outcome({**given, study: value})
+            yield {"study": study, "input": value} | _outcome({**given, study: value})
 
 
 def _outcome(given: Mapping[str, Any]) -> dict[str, Any]:

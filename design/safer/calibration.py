@@ -13,7 +13,7 @@ from design import checks
 from design.errors import DesignError
 from design.safer.engine import Progress, Run, checked_run, simulate_trials
 from design.safer.settings import MAX_PATIENTS, Settings
-from design.safer.simulation import SaferSimulation, settings_from, simulate
+from design.safer.simulation import BEYOND_CHANCE, SaferSimulation, cautions_of, settings_from, simulate
 
 Z_STEP = 0.001  # critical values rise by multiples of this
 SIZE_STEP = 0.01  # relative; a finer search would only chase Monte Carlo error
@@ -42,6 +42,17 @@ class SaferCalibration:
     calibrated: SaferSimulation = field(repr=False)
     search: tuple[Attempt, ...] = field(repr=False)
     seed: int
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What the test of the calibrated design found wanting."""
+        check, found = self.calibrated, []
+        remedy = 'Run again with adjust "both" and a larger n_sim.'
+        if check.type_one_error.clearly_inflated:
+            found.append(f"The calibrated design's type I error still exceeds nominal. {remedy}")
+        if check.power + BEYOND_CHANCE * check.mc_se["power"] < check.settings.target_power:
+            found.append(f"The calibrated design's power is below the target. {remedy}")
+        return (*found, *cautions_of(check.settings, check.share_not_estimable))
 
 
 def calibrate_safer(

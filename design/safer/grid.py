@@ -9,7 +9,7 @@ from design import checks
 from design.errors import DesignError
 from design.safer.engine import MEASURES, Progress, Run, checked_run
 from design.safer.settings import Settings
-from design.safer.simulation import TypeOneError, by_name, settings_from
+from design.safer.simulation import TypeOneError, by_name, cautions_of, settings_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,6 +60,19 @@ class SaferGrid:
     n_sim: int
     seed: int
     settings: tuple[Settings, ...] = field(repr=False)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What a reader of these results must be told."""
+        results, found = self.results, []
+        if above := int((results["type_one_error"] > results["alpha"]).sum()):
+            found.append(
+                f"The simulated type I error exceeds nominal in {above} of {len(results)} settings, and in "
+                f"{results['clearly_inflated'].sum()} of them by more than Monte Carlo error."
+            )
+        for settings, share in zip(self.settings, results["share_not_estimable"], strict=True):
+            found += cautions_of(settings, share)
+        return tuple(dict.fromkeys(found))
 
 
 def safer_grid(

@@ -3,7 +3,7 @@
 import difflib
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -65,7 +65,7 @@ class SaferSimulation:
     @property
     def cautions(self) -> tuple[str, ...]:
         """What a reader of these results must be told."""
-        error, settings, found = self.type_one_error, self.settings, []
+        error, found = self.type_one_error, []
         if error.clearly_inflated:
             found.append(
                 f"The simulated type I error exceeds the nominal {error.nominal:g} by more than Monte Carlo "
@@ -76,19 +76,7 @@ class SaferSimulation:
                 f"The simulated type I error exceeds the nominal {error.nominal:g}, but by no more than "
                 "Monte Carlo error. Raise n_sim to tell whether the excess is real."
             )
-        if settings.dropout_probability > 0:
-            found.append(
-                "Drop-out counts as a PFS event, so the test concerns that composite and not PFS: "
-                "a safer arm can pass although its PFS is inferior."
-            )
-        if settings.association > 0 and settings.hazard_ratio >= settings.margin:
-            found.append(
-                "With an association the safer arm gains PFS, so the power at this hazard ratio is not a "
-                "type I error."
-            )
-        if self.share_not_estimable > 0:
-            found.append("Some trials had too few events for the final Cox fit, which counts as no success.")
-        return tuple(found)
+        return (*found, *cautions_of(self.settings, self.share_not_estimable))
 
     def summary(self) -> "pd.DataFrame":
         """Each measure and the type I error, with Monte Carlo errors. Warns with each of `cautions`."""
@@ -177,3 +165,16 @@ def simulate(settings: Settings, run: Run, task: str = "Simulating trials") -> S
 def by_name(values: list[float]) -> dict[str, Any]:
     """Means or standard errors, from the order that `Moments` keeps them in."""
     return dict(zip(MEASURES, values, strict=False)) | {"allocation_path": tuple(values[len(MEASURES) :])}
+
+
+def cautions_of(settings: Settings, share_not_estimable: float) -> Iterator[str]:
+    """Those that do not concern the simulated type I error."""
+    if settings.dropout_probability > 0:
+        yield (
+            "Where drop-out counts as a PFS event, the test concerns that composite and not PFS: "
+            "a safer arm can pass although its PFS is inferior."
+        )
+    if settings.association > 0 and settings.hazard_ratio >= settings.margin:
+        yield "With an association the safer arm gains PFS, so power at the margin is not a type I error."
+    if share_not_estimable > 0:
+        yield "Some trials had too few events for the final Cox fit, which counts as no success."

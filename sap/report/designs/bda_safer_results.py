@@ -1,0 +1,87 @@
+"""What the BDA and SAFER reports share: results as traceable numbers, and the table of assumptions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from sap.report import rounding
+from sap.report.document import Block, Document, Number, Paragraph, Row, Section, Table, Text
+
+Arguments = Mapping[str, Any]
+Tables = Mapping[str, pd.DataFrame]
+
+NO_VALUE = "–"
+
+
+@dataclass(frozen=True)
+class Results:
+    """Rows of a results table, by their numbers in a spreadsheet."""
+
+    rows: Mapping[int, Mapping[Any, Any]]
+
+    @classmethod
+    def of(cls, tables: Tables) -> "Results":
+        return cls(dict(enumerate(tables["results"].to_dict("records"), start=2)))
+
+    def at(self, **keys: Any) -> "Results":
+        """Only the rows with these values."""
+        wanted = keys.items()
+        return Results({number: row for number, row in self.rows.items() if wanted <= row.items()})
+
+    def levels(self, column: str) -> list[Any]:
+        return list(dict.fromkeys(row[column] for row in self.rows.values()))
+
+    def value(self, statistic: str, column: str = "value") -> Any:
+        return self._row(statistic)[1][column]
+
+    def fixed(self, statistic: str, decimals: int = 0, column: str = "value") -> Number:
+        number, row = self._row(statistic)
+        return Number(NO_VALUE if math.isnan(row[column]) else rounding.fixed(row[column], decimals), number)
+
+    def percent(self, statistic: str) -> Number:
+        """To one decimal, or to three if below 1%."""
+        number, row = self._row(statistic)
+        if math.isnan(value := 100 * row["value"]):
+            return Number(NO_VALUE, number)
+        if 0 < value < 0.001 or 99.95 <= value < 100:
+            return Number("<0.001%" if value < 1 else ">99.9%", number)
+        return Number(f"{rounding.fixed(value, 3 if 0 < value < 1 else 1)}%", number)
+
+    def with_error(self, statistic: str, decimals: int) -> Text:
+        """With its Monte Carlo standard error in brackets."""
+        return [self.fixed(statistic, decimals), " (", self.fixed(statistic, decimals, "mc_se"), ")"]
+
+    def document(
+        self, title: str, summary: Sequence[Block], sections: Sequence[Section], label: str = ""
+    ) -> Document:
+        """`label` is the user's own, for every page."""
+        trace = {
+            number: {str(name): str(value) for name, value in row.items() if pd.notna(value)}
+            for number, row in self.rows.items()
+        }
+        marks = [label] if label else []
+        notes = [Paragraph(mark, "note") for mark in marks]
+        return Document(title, marks=marks, summary=[*summary, *notes], sections=sections, trace=trace)
+
+    def _row(self, statistic: str) -> tuple[int, Mapping[Any, Any]]:
+        (found,) = self.at(statistic=statistic).rows.items()
+        return found
+
+
+def written(value: Any) -> str:
+    """An input as its author would write it."""
+    return rounding.plain(float(f"{value:.7g}")) if isinstance(value, float) else str(value)
+
+
+def assumptions(labels: Mapping[str, str], arguments: Arguments, *after: Block) -> Section:
+    """Defaults included, so that the report stands without the design file."""
+    rows = [
+        Row([label, key, written(arguments[key])])
+        for key, label in labels.items()
+        if arguments.get(key) is not None
+    ]
+    table = Table("assumptions", "Inputs", [["Input", "Key", "Value"]], rows, text_columns=3)
+    return Section("Inputs and method", [table, *after])
