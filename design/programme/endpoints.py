@@ -32,7 +32,6 @@ class Scale:
 HAZARD_RATIO = Scale("hazard ratio", "HRgo", is_ratio=True)
 RISK_RATIO = Scale("risk ratio", "RRgo", is_ratio=True)
 DIFFERENCE = Scale("standardised difference", "Kappa", is_ratio=False)
-SCALES = (HAZARD_RATIO, RISK_RATIO, DIFFERENCE)
 
 
 def even(size: Array) -> Array:

@@ -67,6 +67,10 @@ class Grid:
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.axes))
 
+    @property
+    def has_surface(self) -> bool:
+        return len(self.sizes) * len(self.thresholds) > 1
+
     def blocks(self) -> Iterator["Grid"]:
         """Parts of bounded memory. They depend on the grid alone, so no result depends on who computes them."""
         for adjustments in self.adjustments.parts(_BLOCK_ADJUSTMENTS):

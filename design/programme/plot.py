@@ -31,7 +31,7 @@ _INFEASIBLE: dict[str, Any] = {"facecolor": (1, 1, 1, 0.6), "edgecolor": "#66717
 def contours(programme: Programme, row: Mapping[str, Any], workers: int, ax: Axes | None) -> Axes:
     """A grid with a single size or threshold is drawn as a curve."""
     grid = programme.grid
-    if len(grid.sizes) == len(grid.thresholds) == 1:
+    if not grid.has_surface:
         raise DesignError("row", "has a single size and threshold, so it has no surface to plot")
     if "Adj" in row:
         grid = replace(grid, adjustments=grid.adjustments.only(row["Adj"]))

@@ -30,6 +30,20 @@ class Problem:
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, (self.setting, self.scale, self.given)
 
+    @property
+    def titles(self) -> list[str]:
+        return [programme.title for programme in self.programmes]
+
+    @property
+    def designs(self) -> int:
+        return sum(math.prod(programme.grid.shape) for programme in self.programmes)
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The arguments that bear on the result, defaults included."""
+        numbers = {name: value for name, value in self.arguments.read.items() if math.isfinite(value)}
+        return numbers | {name: self.given[name] for name in ("case", "relaxed") if name in self.given}
+
     def changed(self, name: str, value: float) -> "Problem":
         return Problem(self.setting, self.scale, {**self.given, name: value})
 

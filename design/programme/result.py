@@ -46,14 +46,9 @@ class ProgrammeResult(pd.DataFrame):
     from this one, by selecting or sorting, is an ordinary DataFrame.
     """
 
-    _metadata = ["_problem", "_rows"]  # noqa: RUF012
+    _metadata = ["_problem", "_rows"]
     _problem: Problem
     _rows: list[dict[str, Any]]
-
-    @property
-    def titles(self) -> list[str]:
-        """What each row stands for, in words."""
-        return [programme.title for programme in self._problem.programmes]
 
     @property
     def cautions(self) -> list[str]:
@@ -89,7 +84,7 @@ class ProgrammeResult(pd.DataFrame):
         index = checks.whole("row", row, at_least=0, at_most=len(self._rows) - 1)
         return contours(self._problem.programmes[index], self._rows[index], self._problem.workers, ax)
 
-    def sensitivity(self, **values: Iterable[float]) -> pd.DataFrame:
+    def sensitivity(self, /, **values: Iterable[float]) -> pd.DataFrame:
         """The best designs when one argument at a time takes other values, as in `sensitivity(c3=[0.5, 2])`.
 
         `u_unchanged` is the utility of keeping this result's design, and `on_edge` flags an optimum on the
@@ -128,6 +123,11 @@ class ProgrammeResult(pd.DataFrame):
     def _repr_html_(self) -> str | None:
         table = super()._repr_html_()
         return table and table + "".join(f"<p>{html.escape(remark)}</p>" for remark in self._remarks())
+
+
+def problem_of(result: ProgrammeResult) -> Problem:
+    """The call behind a result, for reports. Not part of the public interface."""
+    return result._problem
 
 
 def optimise(setting: Setting, scale: Scale, given: Mapping[str, Any]) -> ProgrammeResult:

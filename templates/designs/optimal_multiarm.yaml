@@ -1,0 +1,42 @@
+# The best programme with two treatments and one control, with a time-to-event endpoint.
+# The inputs are illustrative: replace them with your own.
+label: Illustrative inputs  # marks every page of the report; delete it with them
+
+hr1: 0.75           # hazard ratio of each treatment against control
+hr2: 0.85
+ec: 0.6             # fraction of controls with an event
+strategy: 3         # 1: the best treatment goes on; 2: every promising one; 3: compare both
+
+# The designs to search
+n2min: 30           # patients in phase II, all arms together
+n2max: 600
+stepn2: 6
+hrgomin: 0.7        # go if the hazard ratio is at most this
+hrgomax: 0.92
+stephrgo: 0.01
+
+# Phase III
+alpha: 0.025        # one-sided
+beta: 0.1           # 90% power at the effect that it is planned on
+steps1: 1           # a confidence bound beyond this is a small effect,
+stepm1: 0.95        # beyond this a medium one,
+stepl1: 0.85        # and beyond this a large one
+
+# Costs and gains, all in one unit
+c02: 100            # fixed cost of phase II
+c03: 150            # and of a phase III trial
+c2: 0.75            # cost of a patient in phase II
+c3: 1               # and in phase III
+b1: 1000            # gain from a small, a medium and a large effect
+b2: 3000
+b3: 5000
+
+sensitivity:        # searches again with one input changed at a time
+  hr2: [0.8, 0.9]
+
+# Optional
+# K: 1000           # greatest expected cost
+# N: 900            # greatest expected number of patients
+# S: 0.4            # least probability of success
+# num_cl: 4         # cores, for a large grid
+# as_published: true # drugdevelopR's numbers, where it departs from its own model

@@ -1,0 +1,48 @@
+# The best programme when approval needs several phase III trials, with a time-to-event endpoint.
+# The inputs are illustrative: replace them with your own.
+label: Illustrative inputs  # marks every page of the report; delete it with them
+
+hr1: 0.69           # the prior has two parts, an optimistic hazard ratio
+hr2: 0.88           # and a sceptical one
+w: 0.3              # weight of the first
+id1: 210            # events that each part is worth
+id2: 420
+fixed: false        # true takes hr1 as known
+xi2: 0.7            # fraction of patients with an event, in phase II
+xi3: 0.7            # and in phase III
+
+# What approval needs
+case: 2             # significant trials: 1, 2 or 3
+strategy: true      # trials to run, 23 for two and a third if needed, or true for all
+t_min: 0.8          # the effect that the third trial of strategy 23 is powered for
+
+# The designs to search
+d2min: 40           # events in phase II, all arms together
+d2max: 400
+stepd2: 4
+hrgomin: 0.62       # go if the hazard ratio is at most this
+hrgomax: 0.86
+stephrgo: 0.01
+
+# Phase III
+alpha: 0.025        # one-sided
+beta: 0.1           # 90% power at the effect that it is planned on
+
+# Costs and gains, all in one unit
+c02: 100            # fixed cost of phase II
+c03: 150            # and of a phase III trial
+c2: 0.75            # cost of a patient in phase II
+c3: 1               # and in phase III
+b1: 1000            # gain from a small, a medium and a large effect
+b2: 3000
+b3: 5000
+
+sensitivity:        # searches again with one input changed at a time
+  w: [0.2, 0.5]
+
+# Optional
+# K: 800            # greatest expected cost
+# N: 700            # greatest expected number of patients
+# S: 0.25           # least probability of success
+# num_cl: 4         # cores, for a large grid
+# as_published: true # drugdevelopR's numbers, where it departs from its own model
