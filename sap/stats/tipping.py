@@ -86,7 +86,7 @@ def continuous_tipping(
         x, y, own = design.x[:, fit.fitted], parts.T[design.order], fit.fitted.index(i + 1)
         solver = np.linalg.pinv(x)
         beta = solver @ y
-        residual_root = np.linalg.qr(y - x @ beta, mode="r")
+        residual_root = np.asarray(np.linalg.qr(y - x @ beta, mode="r"))
         spread = np.linalg.norm(mixes @ residual_root.T, axis=-1) / math.sqrt(fit.df)
         estimates.append(mixes @ beta[own] / design.scale[i])
         errors.append(spread * np.linalg.norm(solver[own]) / design.scale[i])
