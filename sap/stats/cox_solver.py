@@ -89,7 +89,7 @@ def _start(sets: RiskSets, x: Floats, columns: Integers) -> tuple[PartialLikelih
 
 def _newton(current: PartialLikelihood, iterations: int) -> tuple[PartialLikelihood, Floats | None]:
     """The likelihood after iterating, and the last step if it has not converged."""
-    step = np.ones(len(current.beta))
+    step: Floats = np.ones(len(current.beta))
     for _ in range(iterations):
         try:
             step = np.linalg.solve(current.information(), current.score())

@@ -42,7 +42,10 @@ class StepCurve:
 
     def at(self, t: float) -> Estimate:
         step = self._step(t)
-        return Estimate(*(float(part[step]) for part in (self.estimate, self.se, self.lower, self.upper)))
+        value, se, lower, upper = (
+            float(part[step]) for part in (self.estimate, self.se, self.lower, self.upper)
+        )
+        return Estimate(value, se, lower, upper)
 
     def _step(self, t: float) -> int:
         if not t >= 0:
