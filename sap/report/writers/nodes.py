@@ -1,7 +1,7 @@
 """A document as the writers and users' templates see it: flat, numbered and printable."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, TypeAlias
 
 
@@ -64,13 +64,17 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
-    kind: ClassVar[str] = "table"
+class _Captioned:
     name: str
     anchor: str
     number: int
     label: str  # "Table 3"
     title: str
+
+
+@dataclass(frozen=True)
+class Table(_Captioned):
+    kind: ClassVar[str] = "table"
     header: tuple[Row, ...]
     rows: tuple[Row, ...]
     footnotes: tuple[Runs, ...]
@@ -82,15 +86,23 @@ class Table:
     narrow: bool = False  # than the text
     continued: bool = False  # further columns of the table before
 
+    def only(self, columns: Sequence[int]) -> "Table":
+        """Those columns, under what is left of the headings that span them."""
+
+        def cut(row: Row) -> Row:
+            cells = []
+            for cell in row.cells:
+                if kept := [i for i, c in enumerate(columns) if cell.column <= c < cell.column + cell.span]:
+                    cells.append(cell._replace(column=kept[0], span=len(kept)))
+            return Row(tuple(cells), row.style)
+
+        header, rows = tuple(map(cut, self.header)), tuple(map(cut, self.rows))
+        return replace(self, header=header, rows=rows, columns=len(columns))
+
 
 @dataclass(frozen=True)
-class Figure:
+class Figure(_Captioned):
     kind: ClassVar[str] = "figure"
-    name: str
-    anchor: str
-    number: int
-    label: str
-    title: str
     alt: str
     footnotes: tuple[Runs, ...]
     landscape: bool = False
@@ -126,7 +138,7 @@ class Report:
     @property
     def contents_apart(self) -> bool:
         """Whether the contents are long enough to have pages of their own."""
-        return sum(len(listing.entries) for listing in self.listings) > 12
+        return sum(len(listing.entries) for listing in self.listings) > 24
 
     @property
     def running_title(self) -> str:

@@ -218,21 +218,5 @@ def _halves(table: Table) -> tuple[Table, Table]:
     """Both repeat the first column. They part between top headings where they can."""
     starts = [cell.column for cell in table.header[0].cells if cell.column > 1] if table.header else []
     middle = min(starts or range(2, table.columns), key=lambda column: abs(2 * column - table.columns - 1))
-
-    def part(columns: list[int]) -> Table:
-        def cut(row: Row) -> Row:
-            cells = []
-            for cell in row.cells:
-                if kept := [i for i, c in enumerate(columns) if cell.column <= c < cell.column + cell.span]:
-                    cells.append(cell._replace(column=kept[0], span=len(kept)))
-            return Row(tuple(cells), row.style)
-
-        return replace(
-            table,
-            header=tuple(map(cut, table.header)),
-            rows=tuple(map(cut, table.rows)),
-            columns=len(columns),
-        )
-
-    first, second = part(list(range(middle))), part([0, *range(middle, table.columns)])
+    first, second = table.only(range(middle)), table.only([0, *range(middle, table.columns)])
     return replace(first, footnotes=()), replace(second, continued=True)

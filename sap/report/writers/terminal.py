@@ -1,21 +1,31 @@
 """Blocks of a document in the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Literal, cast
 
-from rich import box
 from rich.cells import cell_len
-from rich.console import Console, Group, RenderableType
+from rich.console import Console, Group, JustifyMethod, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from sap.report.document import Block, Document
 from sap.report.writers import nodes
 from sap.report.writers.layout import lay_out_excerpt
+from sap.report.writers.paging import UNBROKEN
 
 __all__ = ["print_blocks"]
 
-_STYLES = {"lead": "bold", "note": "dim", "warning": "yellow", "group": "bold", "total": "bold"}
+_STYLES = {
+    "lead": "bold",
+    "note": "dim",
+    "warning": "yellow",
+    "group": "bold",
+    "total": "bold",
+    "header": "bold",
+}
 _GAP = 2
+_TEXT_COLUMN = 18  # characters below which prose in a cell reads badly
 
 
 def print_blocks(blocks: Sequence[Block], console: Console, *, document: Document | None = None) -> None:
@@ -36,7 +46,7 @@ def print_blocks(blocks: Sequence[Block], console: Console, *, document: Documen
                 grid.add_row("-" if console.options.ascii_only else "•", _text(item))
             console.print(grid)
         else:
-            console.print(_table(node, console.width))
+            console.print(_table(node, console))
 
 
 def _text(runs: nodes.Runs, style: str = "") -> Text:
@@ -44,40 +54,59 @@ def _text(runs: nodes.Runs, style: str = "") -> Text:
     return Text.assemble(*parts, style=_STYLES.get(style, ""))
 
 
-def _table(table: nodes.Table, width: int) -> RenderableType:
+def _table(table: nodes.Table, console: Console) -> RenderableType:
     """A table too wide for the terminal is printed in parts, so that no number is cut or folded."""
-    headings: list[list[str]] = [[] for _ in range(table.columns)]
-    for row in table.header:
-        for cell in row.cells:
-            for column in range(cell.column, cell.column + cell.span):
-                headings[column] += filter(None, [nodes.plain(cell.runs)])
-    least = [max(map(cell_len, " ".join(heading).split()), default=1) for heading in headings]
-    right = set()
-    for cell in (cell for row in table.rows for cell in row.cells):
-        text = nodes.plain(cell.runs)
-        word = max(map(cell_len, text.split()), default=0) + 2 * (cell.column == 0)
-        least[cell.column] = max(least[cell.column], min(word, width // 2), min(cell_len(text), 22))
-        if cell.align == "right":
-            right.add(cell.column)
     parts = [[0]]
+    least, _ = _needs(table, console.width)
     for column in range(1, table.columns):
-        if len(parts[-1]) > 1 and sum(least[c] + _GAP + 1 for c in [*parts[-1], column]) > width:
+        if len(parts[-1]) > 1 and _across([least[c] for c in [*parts[-1], column]]) > console.width:
             parts.append([0])
         parts[-1].append(column)
 
     printed: list[RenderableType] = [Text(table.title, style="bold")]
-    for part in parts:
-        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=bool(table.header))
-        for column in part:
-            heading = Text("\n".join(headings[column]))
-            if column in right:
-                grid.add_column(heading, justify="right", overflow="fold", width=least[column])
-            else:
-                grid.add_column(heading, overflow="fold")
-        for row in table.rows:
-            texts = {cell.column: _text(cell.runs, row.style) for cell in row.cells}
-            if row.style == "indent":
-                texts[0].pad_left(2)
-            grid.add_row(*(texts.get(column, Text()) for column in part))
-        printed += [grid] if part is parts[0] else [Text(), grid]
+    for columns in parts:
+        part = table.only(columns)
+        widths, ideal = _needs(part, console.width)
+        for column in sorted(range(part.columns), key=lambda column: ideal[column] - widths[column]):
+            widths[column] = min(ideal[column], widths[column] + max(0, console.width - _across(widths)))
+        rule = ("-" if console.options.ascii_only else "─") * min(_across(widths), console.width)
+        printed += [Text()] * (columns is not parts[0])
+        printed += [*_grids(part.header, widths), Text(rule), *_grids(part.rows, widths)]
     return Group(*printed, *(_text(note, "note") for note in table.footnotes))
+
+
+def _across(widths: Sequence[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
+def _needs(table: nodes.Table, room: int) -> tuple[list[int], list[int]]:
+    """The least width of each column, and that at which nothing wraps."""
+    least, ideal = [1] * table.columns, [1] * table.columns
+    cells = [(row.style, cell) for row in table.header + table.rows for cell in row.cells]
+    for style, cell in sorted(cells, key=lambda pair: pair[1].span):
+        text = nodes.plain(cell.runs)
+        line = max(map(cell_len, text.split("\n"))) + 2 * (style == "indent" and cell.column == 0)
+        word = min(max(map(cell_len, text.split()), default=0), room // 2)
+        whole = 0 if style == "header" else UNBROKEN if cell.align == "right" else _TEXT_COLUMN
+        for widths, need in ((least, max(word, min(line, whole))), (ideal, line)):
+            widths[cell.column] += max(0, need - _across(widths[cell.column : cell.column + cell.span]))
+    return least, list(map(max, least, ideal))
+
+
+def _grids(rows: Sequence[nodes.Row], widths: Sequence[int]) -> Iterator[Table]:
+    """Rich has no spanning cells, so each run of rows of one shape is a grid of its own."""
+    vertical: Literal["top", "bottom"] = "bottom" if rows and rows[0].style == "header" else "top"
+    for shape, alike in groupby(rows, lambda row: [cell[1:] for cell in row.cells]):
+        grid = Table.grid()
+        for column, span, align in shape:
+            if column:
+                grid.add_column(width=_GAP)
+            width = _across(widths[column : column + span])
+            grid.add_column(
+                width=width, justify=cast(JustifyMethod, align), overflow="fold", vertical=vertical
+            )
+        for row in alike:
+            texts = [_text(cell.runs, row.style) for cell in row.cells]
+            texts[0].pad_left(2 * (row.style == "indent"))
+            grid.add_row(*[piece for text in texts for piece in ("", text)][1:])
+        yield grid

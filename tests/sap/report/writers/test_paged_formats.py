@@ -36,7 +36,7 @@ def check_pages(pages):
 
 def test_pdf_pages_have_headers_numbers_and_true_contents(sample_files):
     texts, wide = check_pages(pdf_pages(sample_files["report.pdf"]))
-    assert re.search(rf"Landmarks\.+{wide}2\.3", texts[1])
+    assert re.search(rf"Landmarks\.+{wide}2\.3", "".join(texts))
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not on the PATH")
@@ -46,7 +46,7 @@ def test_libreoffice_fills_in_the_contents_of_the_docx(sample_files, tmp_path):
     command = [shutil.which("soffice"), profile, "--headless", "--convert-to", "pdf", "report.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     texts, wide = check_pages(pdf_pages((tmp_path / "report.pdf").read_bytes()))
-    assert re.search(rf"Landmarks\.+{wide}2\.3", texts[1])
+    assert re.search(rf"Landmarks\.+{wide}2\.3", "".join(texts))
 
 
 def test_docx_has_native_styles_tables_and_fields(sample_files):

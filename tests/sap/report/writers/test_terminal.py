@@ -23,6 +23,10 @@ def test_references_are_numbered_only_within_their_document():
     assert "Table\u00a02 and Figure\u00a01" in printed(document.summary, document=document)
 
 
+def test_a_heading_over_several_columns_is_printed_once():
+    assert printed([sample_document().sections[1].blocks[1]], width=200).count("Standard care") == 1
+
+
 def test_a_wide_table_is_printed_in_parts_with_no_number_cut():
     text = printed([sample_document().sections[1].blocks[1]], width=60)
     assert max(map(len, text.splitlines())) <= 60
