@@ -27,6 +27,9 @@ def parse_ids(cells: Cells) -> np.ndarray:
     if present and all(_FLOAT_ID.fullmatch(text) for _, text in present):
         cells.place.decide("read ids such as 1.0 as 1", cells.count(~cells.missing))
         ids[~cells.missing] = [text[:-2] for _, text in present]
+    if protected := [index for index, text in present if text[:2] == '="' and text[-1] == '"']:
+        cells.place.decide('read ids such as ="007" as 007', cells.count(protected))
+        ids[protected] = [text[2:-1] for text in ids[protected]]
     if cells.values.dtype.kind == "f":
         rounded = np.abs(cells.values.to_numpy(float)) >= 2.0**53
     else:

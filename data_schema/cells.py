@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
+from string import ascii_letters
 from typing import Any
 
 import numpy as np
@@ -99,9 +100,12 @@ class Cells:
         """Find the empty cells and missing-value codes. A declared level is never one."""
         codes = (MISSING_CODES | {code_key(code) for code in declared}) - set(map(code_key, levels))
         if self.values.dtype.kind in "iufM" and codes <= MISSING_CODES:
+            if self.is_numeric:  # Arrow tells NaN from null
+                self.missing = np.isnan(self.values.to_numpy(float))
             return
-        # A column may have a million distinct numbers or dates; most can be passed over by their first digit.
-        harmless = set("123456789") - {code.lstrip("0")[:1] for code in codes}
+        # A column may have a million distinct values; most can be passed over by their first character.
+        initials = {code.lstrip("0")[:1] for code in codes}
+        harmless = {letter for letter in f"{ascii_letters}123456789" if letter.lower() not in initials}
         errors = []
         for index, text in enumerate(self.texts):
             if text[:1] in harmless:
@@ -149,6 +153,8 @@ def _factorized(series: pd.Series) -> tuple[np.ndarray, pd.Index]:
     if series.dtype == object and pd.api.types.infer_dtype(series) not in ("string", "date", "empty"):
         series = pd.Series([_hashable(value) for value in series], dtype=object)
     codes, distinct = pd.factorize(series)
+    if isinstance(distinct.dtype, pd.SparseDtype):
+        distinct = pd.Index(np.asarray(distinct))
     if isinstance(distinct, pd.CategoricalIndex):
         distinct = distinct.astype(distinct.categories.dtype)
     if distinct.dtype.kind == "f" and distinct.dtype.itemsize == 4:

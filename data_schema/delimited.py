@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,7 @@ def _read(raw: bytes, request: Request) -> RawTable:
     return with_skipped(table, header, int(empty.sum()), int(outside.sum()))
 
 
-def _records(text: str, delimiter: str, strict: bool = False) -> "csv._reader":
+def _records(text: str, delimiter: str, strict: bool = False) -> Any:
     lines = (match[0] for match in _LINE.finditer(text, 0, text.rfind("\n") + 1))
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
 
@@ -227,7 +228,7 @@ def _check_lengths(body: _Body, keep: np.ndarray, width: int, ends_in_line_break
             _is_blank(body.columns[position].filter(keep & (last_written == position))).any()
             for position in np.unique(last_written[keep])
         )
-        doubtful = doubtful | (short if ends_empty else short & (body.lengths == 1) & (width > 2))
+        doubtful = doubtful | (short if ends_empty else short & (body.lengths == 1))
         doubtful[-1] |= short[-1] and not ends_in_line_break  # the file may have been cut off
     for position in np.flatnonzero(doubtful).tolist():
         body.faults.setdefault(position, _wrong_length(int(body.lengths[position]), width))

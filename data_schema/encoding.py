@@ -42,7 +42,7 @@ def decode(raw: bytes, file: str, encoding: str | None = None, key: str = "") ->
             raise InputError([Problem(f"the text is not valid {name}", remedy, file, line)]) from None
         name = "windows-1252"
         text = raw.decode(name, errors="replace")
-        if b"\0" not in raw and not _looks_western(text, start):
+        if b"\0" not in raw and not looks_western(text, start):
             problem = _what_it_is(raw, start)
             raise InputError([Problem(problem, remedy, file, line)]) from None
     if "\0" in text:
@@ -64,7 +64,8 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _looks_western(text: str, first_fault: int) -> bool:
+def looks_western(text: str, first_fault: int = 0) -> bool:
+    """Whether Windows-1252 was plausibly the right way to decode this text."""
     sample = text[max(0, first_fault - _SAMPLE_BYTES) : first_fault + _SAMPLE_BYTES]
     return "\ufffd" not in text and not _NOT_WESTERN.search(sample)
 

@@ -45,7 +45,7 @@ class NumberColumn:
         self._numbers = np.full(len(cells.values), np.nan)
         values = cells.items
         for index, text in cells.present():
-            if text.isdecimal() or isinstance(values[index], _TYPED):
+            if text.isdecimal() or (isinstance(values[index], _TYPED) and type(values[index]) is not bool):
                 self._numbers[index] = float(text)
             else:
                 self._weigh(index, text if text.isascii() else text.translate(_TYPOGRAPHY))

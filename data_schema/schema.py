@@ -18,12 +18,18 @@ def column_schema(column: Column) -> pa.Column:
     checks = []
 
     def check(test: pa.Check, problem: str, otherwise: str) -> None:
-        where = f" under {column.declared_at}" if column.declared_at else " in the plan"
-        test.error, test.description = problem, f"Correct the data, or {otherwise}{where}."
+        where = f"under {column.declared_at}" if column.declared_at else "in the plan"
+        test.error = problem
+        test.description = f"Correct the data, or {otherwise} {where}." if otherwise else "Correct the data."
         checks.append(test)
 
     if column.required:
-        check(pa.Check(pd.notna, ignore_na=False), "a value is required", "allow missing values")
+        optional = column.declared_at.startswith("variables.") or ".columns." in column.declared_at
+        check(
+            pa.Check(pd.notna, ignore_na=False),
+            "a value is required",
+            "set required: false" if optional else "",
+        )
     if column.kind == "category" and column.levels:
         check(pa.Check.isin(column.levels), "not one of the declared levels", "add the level")
     if column.kind == "integer":

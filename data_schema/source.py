@@ -62,7 +62,9 @@ class Source(BaseModel):
     delimiter: str | None = Field(
         default=None, description="The character between the cells of a text file; write tab for a tab."
     )
-    header_row: int | None = Field(default=None, ge=1, description="The row that holds the column names.")
+    header_row: int | None = Field(
+        default=None, ge=1, le=100_000, description="The row that holds the column names."
+    )
     first_row: int | None = Field(
         default=None, ge=2, description="The first row of data, when units or labels come under the header."
     )

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from data_schema.cells import as_text
+from data_schema.encoding import looks_western
 from data_schema.layout import Request
 from data_schema.limits import check_limit, check_shape
 from data_schema.raw import Field, RawTable, from_frame
@@ -48,6 +49,9 @@ def read_statistical(raw: bytes, request: Request, kind: str) -> RawTable:
             request.refuse(f"the text is not valid {encoding}", f"Correct {request.key('encoding')}.")
         encoding = "windows-1252"  # transport files do not state their encoding, and this is SAS's usual one
         frame, about = read(encoding=encoding)
+        texts = (text for _, cells in frame.items() for text in cells.unique() if isinstance(text, str))
+        if not looks_western("\n".join(text for text in texts if not text.isascii())):
+            request.refuse(f"the text is neither UTF-8 nor {encoding}", f"Set {request.key('encoding')}.")
     check_shape(request.source.file, *frame.shape)
     if kind == "xport":
         _check_transport_file(raw, len(frame) * sum(about.variable_storage_width.values()), request)

@@ -37,6 +37,7 @@ def test_spreadsheet_errors_are_not_text():
 def test_ids_stay_text_and_are_not_missing_codes(tmp_path):
     assert plain(read(tmp_path, "id\n007\n7\n99\na\nA\n", missing=99).id) == ["007", "7", "99", "a", "A"]
     assert plain(read(tmp_path, "id\n1.0\n2.0\n").id) == ["1", "2"]
+    assert plain(read(tmp_path, 'id\n="007"\n').id) == ["007"]
     assert plain(read(tmp_path, "id\n1.0\n1.1\n1.10\n").id) == ["1.0", "1.1", "1.10"]
 
 

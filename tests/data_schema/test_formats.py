@@ -66,6 +66,12 @@ def test_a_transport_file_in_a_code_page_is_decoded(tmp_path):
     assert plain(read(tmp_path, content, *COLUMNS, file="t.xpt").term) == ["Nausée", None]
 
 
+def test_a_transport_file_in_another_script_needs_its_encoding(tmp_path):
+    content = written(tmp_path, "xpt").read_bytes().replace("Nausée".encode(), "Тошнота".encode("cp1251"))
+    assert "tables.t.encoding" in only_fault(read, tmp_path, content, *COLUMNS, file="t.xpt").remedy
+    assert read(tmp_path, content, *COLUMNS, file="t.xpt", encoding="windows-1251").term[2] == "Тошнота"
+
+
 def labelled(folder, kind, labels, column, **keys):
     frame = pd.DataFrame({"id": [1, 2], "x": [1, 2]})
     path = written(folder, kind, frame, variable_value_labels={"x": labels})

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data_schema import Column, DataError, load_tables
+from data_schema import Column, DataError, Source, load_tables
+from data_schema.limits import LIMITS
+from data_schema.source import Redcap
 from tests.data_schema.helpers import decisions, faults, load, only_fault, plain, read, table
 
 SUBJECTS = table(
@@ -118,3 +120,9 @@ def test_a_flood_of_faults_is_abridged_but_all_can_be_listed():
     assert error.problems[-1].problem.startswith("500 more rows")
     assert [problem.row for problem in error.every_problem()] == list(range(2, 1502))
     assert pickle.loads(pickle.dumps(error)).problems == error.problems
+
+
+def test_the_manual_states_every_key_and_limit():
+    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    assert [key for key in (*Source.model_fields, *Redcap.model_fields) if f"`{key}`" not in page] == []
+    assert [unit for unit, most in LIMITS.items() if f"| {unit.capitalize()} | {most:,} |" not in page] == []

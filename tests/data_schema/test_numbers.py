@@ -25,6 +25,7 @@ from tests.data_schema.helpers import faults, only_fault, parsed, plain, read
         ([1.234, "0,5", Decimal("2.25")], [1.234, 0.5, 2.25]),
         (np.array([0.1], dtype="float32"), [0.1]),
         (pd.array([1, None], dtype="Int64"), [1, None]),
+        (pd.arrays.SparseArray([1.5, np.nan]), [1.5, None]),
         (pd.Categorical([1.5, None]), [1.5, None]),
     ],
 )
@@ -54,6 +55,10 @@ def test_another_column_can_settle_the_decimal_mark(tmp_path):
 
 def test_the_odd_one_out_in_a_column_of_mixed_marks_is_the_fault():
     assert only_fault(parsed, ["1.5", "2,5", "3.5"], "number").value == "2,5"
+
+
+def test_a_column_of_booleans_is_not_numbers():
+    assert len(faults(parsed, [True, False], "integer")) == 2
 
 
 def test_missing_codes_match_as_numbers():
