@@ -73,8 +73,11 @@ def _described(column: Field, about: Any, kind: str) -> Field:
     labels = about.variable_value_labels.get(column.name, {})
     ranges = about.missing_ranges.get(column.name, [])
     values = column.cells.dropna().unique() if ranges else []
+    # Stata's usual type has seven digits; widened as it stands, 5.1 would fall below a cut-off at 5.1.
+    is_single = about.readstat_variable_types.get(column.name) == "float" and column.cells.dtype == float
     return replace(
         column,
+        cells=column.cells.astype("float32") if is_single else column.cells,
         label=about.column_names_to_labels.get(column.name) or "",
         value_labels={as_text(code): as_text(label) for code, label in labels.items()},
         missing=tuple(as_text(v) for v in values if any(span["lo"] <= v <= span["hi"] for span in ranges)),

@@ -72,6 +72,11 @@ def test_a_transport_file_in_another_script_needs_its_encoding(tmp_path):
     assert read(tmp_path, content, *COLUMNS, file="t.xpt", encoding="windows-1251").term[2] == "Тошнота"
 
 
+def test_stata_floats_keep_the_digits_that_were_typed(tmp_path):
+    pd.DataFrame({"id": [1], "x": pd.Series([5.1], dtype="float32")}).to_stata(tmp_path / "t.dta")
+    assert plain(read(tmp_path, None, Column("x", "number"), file="t.dta").x) == [5.1]
+
+
 def labelled(folder, kind, labels, column, **keys):
     frame = pd.DataFrame({"id": [1, 2], "x": [1, 2]})
     path = written(folder, kind, frame, variable_value_labels={"x": labels})
