@@ -156,7 +156,7 @@
 
 #let shows = (
   heading: show-heading,
-  paragraph: show-paragraph,
+  paragraph: node => if node.introduces { block(sticky: true, show-paragraph(node)) } else { show-paragraph(node) },
   bullets: node => list(..node.items.map(inline)),
   table: show-table,
   figure: show-figure,

@@ -227,7 +227,7 @@ class Flow(ABC):
                 f"heading {min(node.level, 4)}", self.bookmark(node.anchor, content), new_page=new_page
             )
         if isinstance(node, Paragraph):
-            return self.paragraph(_PARAGRAPHS[node.style], self.inline(node.runs))
+            return self.paragraph(_PARAGRAPHS[node.style], self.inline(node.runs), keep=node.introduces)
         if isinstance(node, Bullets):
             return "".join(self.paragraph("List Bullet", self.inline(item)) for item in node.items)
         notes = list(node.footnotes)

@@ -37,6 +37,7 @@ class Paragraph:
     runs: Runs
     style: str
     landscape: bool = False
+    introduces: bool = False  # the table or figure after it, and so stays on its page
 
 
 @dataclass(frozen=True)

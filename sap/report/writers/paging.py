@@ -28,6 +28,7 @@ INDENT = 9.0
 
 _TEXT_COLUMN = 12.0  # ems below which prose in a cell reads badly
 _SLACK = 0.3  # ems, in case the reader's font is a little wider
+_FEW = 6  # rows: too few to be worth a landscape page
 _SHORT = 22  # lines: a table of no more is not split between pages
 # Arial's widths in ems, by class; other characters are about as wide as a digit.
 _EMS = {
@@ -87,9 +88,13 @@ def paginate(report: Report, page: Page = A4, *, split: bool = True, stretch: fl
 
 
 def _fitted(nodes: Sequence[Node], page: Page, split: bool, stretch: float) -> Iterator[Node]:
-    for node in nodes:
+    for before, node, after in zip([None, *nodes], nodes, [*nodes[1:], None], strict=False):
         if isinstance(node, Table):
             yield from _fit(node, page, split, stretch)
+        elif (
+            isinstance(node, Paragraph) and isinstance(before, Heading) and isinstance(after, Table | Figure)
+        ):
+            yield replace(node, introduces=len(plain(node.runs)) < 300)
         else:
             yield node
 
@@ -122,7 +127,7 @@ def _ems(text: str) -> float:
     )
 
 
-def _needs(table: Table, stretch: float) -> _Needs:
+def _needs(table: Table, stretch: float, prose: float = _TEXT_COLUMN) -> _Needs:
     needs = _Needs([1.0] * table.columns, [1.0] * table.columns)
     cells = [(row.style, cell) for row in table.header + table.rows for cell in row.cells if cell.runs]
     for style, cell in sorted(cells, key=lambda pair: pair[1].span):
@@ -131,7 +136,7 @@ def _needs(table: Table, stretch: float) -> _Needs:
         if style == "header":
             fair = min(ideal / 2.5, _TEXT_COLUMN)
         else:
-            fair = ideal if _is_number(cell) else min(ideal, _TEXT_COLUMN)
+            fair = ideal if _is_number(cell) else min(ideal, prose)
         words = text.replace("\n", " ").split(" ")
         fair = max(fair, *(_ems(word) if len(word) < LONG_WORD else _TEXT_COLUMN for word in words))
         bold = style not in {"body", "indent"} or any(run.bold for run in cell.runs)
@@ -175,6 +180,10 @@ def _fit(table: Table, page: Page, split: bool, stretch: float) -> list[Table]:
         if split and table.columns > 2 and sum(_points(needs.fair, size)) > room:
             return [fitted for half in _halves(table) for fitted in _fit(half, page, split, stretch)]
         table = stacked
+    if landscape and len(table.rows) <= _FEW:
+        tight = _needs(_stacked(table), stretch, prose=0.7 * _TEXT_COLUMN)
+        if sum(_points(tight.fair, 8.0)) <= page.text_width(False):
+            table, needs, landscape, size, room = _stacked(table), tight, False, 8.0, page.text_width(False)
     widths = _share(room, _points(needs.fair, size), _points(needs.ideal, size))
     lines = sum(_lines(row, widths, size) for row in table.header + table.rows)
     short = lines <= _SHORT * (0.7 if landscape else 1)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -36,6 +38,20 @@ def test_a_landscape_table_takes_its_heading_and_introduction_and_no_more():
         Section("After", [words]),
     )
     assert [node.landscape for node in nodes] == [False, False, True, True, True, False, False]
+
+
+@pytest.mark.parametrize(("rows", "landscape"), [(2, False), (20, True)])
+def test_a_few_rows_are_stacked_upright_rather_than_given_a_page(rows, landscape):
+    wide = table(6)
+    _, fitted = paged(Section("S", [replace(wide, rows=wide.rows * rows)]))
+    assert fitted.landscape is landscape
+    assert ("\n" in plain(fitted.rows[0].cells[1].runs)) is not landscape
+
+
+def test_a_heading_and_its_one_sentence_stay_with_their_table():
+    words = Paragraph("Words.")
+    nodes = paged(Section("A", [words]), Section("B", [words, table(2), words]))
+    assert [node.introduces for node in nodes if node.kind == "paragraph"] == [False, True, False]
 
 
 def test_intervals_go_under_their_estimates_before_a_table_is_split():
