@@ -185,7 +185,7 @@ def _hazards(fit: CoxFit) -> list[tuple[Floats, Floats, float]]:
     sets = fit.sets
     jumps = np.zeros(fit.n)
     jumps[sets.last] = sets.over_ties(1 / fit.solution.likelihood.total)
-    hazards = []
+    hazards: list[tuple[Floats, Floats, float]] = []
     for rows in rows_by_code(sets.stratum):
         steps = rows[jumps[rows] > 0][::-1]
         hazards.append((sets.time[steps], np.cumsum(jumps[steps]), float(sets.time[rows[0]])))

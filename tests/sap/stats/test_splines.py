@@ -9,7 +9,8 @@ from sap.stats.splines import default_knots
 
 KNOTS_IN_R = """
 knots <- function(case) tryCatch(
-  suppressWarnings(Hmisc::rcspline.eval(case$x, nk = case$count, knots.only = TRUE)), error = function(e) list()
+  suppressWarnings(Hmisc::rcspline.eval(case$x, nk = case$count, knots.only = TRUE)),
+  error = function(e) list()
 )
 cases <- jsonlite::fromJSON("cases.json", simplifyDataFrame = FALSE)
 jsonlite::write_json(lapply(cases, knots), "knots.json", digits = NA)
