@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib import import_module, resources
 from pathlib import Path
 from typing import Any
@@ -18,13 +19,53 @@ def study_names() -> list[str]:
     return sorted(folder.name for folder in resources.files(STUDIES).iterdir() if (folder / PLAN).is_file())
 
 
-def init(study: str, folder: str | Path, **options: Any) -> Path:
-    """Writes a starter study into the folder, and returns the path of its plan. Never replaces a file.
+@dataclass(frozen=True)
+class Started:
+    """The plan that was written and, for a draft, what its author should know."""
 
-    A simulated study takes the options `patients`, `hazard_ratio`, `seed` and `redcap`.
+    plan: Path
+    assumptions: tuple[str, ...] = ()
+    gaps: tuple[str, ...] = ()  # what must be filled in before the plan runs
+    notes: tuple[str, ...] = ()
+
+
+def init(
+    source: str | Path,
+    folder: str | Path,
+    *,
+    from_data: bool = False,
+    patients: int | None = None,
+    hazard_ratio: float | None = None,
+    seed: int | None = None,
+    redcap: bool = False,
+) -> Started:
+    """Writes the starter study named `source` into the folder. Never replaces a file.
+
+    With `from_data`, `source` is the path of a data file, a REDCap export or dictionary, or a folder of
+    ADaM data sets: it is copied, and a plan is drafted for it. The other options are for simulated studies.
     """
-    write_new(Path(folder), _study_files(study, options))
-    return Path(folder) / PLAN
+    given = {"patients": patients, "hazard_ratio": hazard_ratio, "seed": seed, "redcap": redcap or None}
+    options = {name: value for name, value in given.items() if value is not None}
+    folder = Path(folder)
+    if not from_data:
+        _write_new(folder, _study_files(str(source), options))
+        return Started(folder / PLAN)
+    from sap.drafting.sources import draft_plan
+
+    _refuse_options(options, "a draft")
+    draft = draft_plan(Path(source))
+    # Data that are in the folder already stay as they are.
+    copies = {file.name: file for file in draft.files if (folder / file.name).resolve() != file.resolve()}
+    _write_new(folder, {**copies, PLAN: draft.text().encode("utf-8")})
+    return Started(folder / PLAN, tuple(draft.assumptions), tuple(draft.gaps), tuple(draft.notes))
+
+
+def _refuse_options(options: Mapping[str, Any], what: str) -> None:
+    if options:
+        names = " or ".join(options).replace("_", " ")
+        raise InputError(
+            [Problem(f"{what} is not simulated, so it has no option for {names}", "Leave that out.")]
+        )
 
 
 def _study_files(study: str, options: Mapping[str, Any]) -> dict[str, bytes]:
@@ -40,13 +81,12 @@ def _study_files(study: str, options: Mapping[str, Any]) -> dict[str, bytes]:
     if (home / "__init__.py").is_file():
         generated = import_module(f"{STUDIES}.{study}").generate(**options)
         files |= {name: text.encode("utf-8") for name, text in generated.items()}
-    elif options:
-        problem = f"the study {study} is not simulated, so it takes no {' or '.join(options)}"
-        raise InputError([Problem(problem.replace("_", " "), "Leave that out.")])
+    else:
+        _refuse_options(options, f"the study {study}")
     return files
 
 
-def write_new(folder: Path, files: Mapping[str, bytes | Path]) -> None:
+def _write_new(folder: Path, files: Mapping[str, bytes | Path]) -> None:
     """Writes all of the files, or none. A path stands for a copy of that file."""
     if taken := sorted(name for name in files if (folder / name).exists() or (folder / name).is_symlink()):
         raise OutputRefused(

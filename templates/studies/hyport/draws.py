@@ -1,6 +1,7 @@
-"""Random draws and column types that the simulator's modules share. Time is in days from the trial's start."""
+"""Random draws and column types that the simulator shares. Time is in days from the trial's start."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,13 @@ def draw_words(rng: np.random.Generator, shares: Mapping[str, float], where: np.
 
 
 def words(codes: np.ndarray, levels: Sequence[str], where: Any = True) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.where(where, codes.astype(int), -1), levels, validate=False)
+    codes = np.where(where, codes.astype(np.int8), -1)
+    return pd.Categorical.from_codes(codes, dtype=_category(tuple(levels)), validate=False)
+
+
+@cache
+def _category(levels: tuple[str, ...]) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(levels)  # building these took half the time of a trial
 
 
 def whole(values: np.ndarray, where: Any = True) -> pd.arrays.IntegerArray:

@@ -1,6 +1,7 @@
 """Who is screened and randomised, when, and what they are like."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -123,7 +124,12 @@ def enrol(rng: np.random.Generator, size: int) -> Cohort:
 
 
 def _ids(numbers: np.ndarray) -> np.ndarray:
-    return np.array([f"H{number:05d}" for number in numbers.tolist()], dtype=object)
+    return _first_ids(1 << int(numbers[-1]).bit_length())[numbers]
+
+
+@lru_cache(maxsize=2)
+def _first_ids(count: int) -> np.ndarray:
+    return np.array([f"H{number:05d}" for number in range(count)], dtype=object)
 
 
 def _permuted_blocks(rng: np.random.Generator, stratum: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A synthetic trial of HYPORT-Adjuvant's design, as its data manager would export it for the final analysis."""
+"""A synthetic trial of HYPORT-Adjuvant's design, as exported for the final analysis."""
 
 from numbers import Integral, Real
 

@@ -1,0 +1,58 @@
+"""A draft from one table with a row for each subject."""
+
+from pathlib import Path
+
+from data_schema import Peek
+from sap.drafting.arms import draft_arms, find_arm, leave_arms_open
+from sap.drafting.columns import Column, columns_of
+from sap.drafting.draft import Draft
+from sap.drafting.endpoints import draft_endpoints
+from sap.drafting.variables import draft_baseline, named
+
+_ID_WORDS = {"id", "usubjid", "subjid", "subject", "subj", "patient", "pat", "pt", "participant", "record"}
+_ID_WORDS |= {"pid", "patid", "ptid", "patno", "patientid", "subjectid", "rownames"}
+_ID_FILLERS = {"no", "nr", "num", "number", "code", "study", "trial", "unique"}
+
+
+def draft_table(path: Path, seen: Peek) -> Draft:
+    columns = columns_of(seen)
+    subject = _find_id(list(columns.values()))
+    entry = {"file": path.name, "id": subject}
+    draft = Draft({"title": f"Draft analysis of {path.name}", "tables": {"subjects": entry}}, [path])
+    if subject is None:
+        text = "the column that identifies the subject. Add one to the file if it has none."
+        draft.leave_open(("tables", "subjects", "id"), text)
+    elif not columns[subject].is_unique:
+        text = f"one row for each subject, but {subject} has repeats or blanks. Choose rows with `select`."
+        draft.leave_open(("tables", "subjects"), text)
+    draft_analysis(draft, [column for name, column in columns.items() if name != subject], path.parent)
+    return draft
+
+
+def _find_id(columns: list[Column]) -> str | None:
+    called = [c for c in columns if c.words & _ID_WORDS and c.words <= _ID_WORDS | _ID_FILLERS]
+    first = [c for c in columns[:1] if c.is_unique and c.kind == "text" and not c.looks_personal]
+    return next((column.name for column in (*filter(lambda c: c.is_unique, called), *called, *first)), None)
+
+
+def draft_analysis(draft: Draft, columns: list[Column], folder: Path | None) -> None:
+    """Arms, endpoints and baseline. `folder` holds the data, if there are any."""
+    if personal := [column.name for column in columns if column.looks_personal]:
+        draft.notes.append(f"Left out, as they may identify a patient: {named(personal)}.")
+    columns = [column for column in columns if not column.looks_personal]
+    entry = draft.section("tables")["subjects"]
+    if any(column.choices for column in columns):
+        entry["levels_are"] = "codes"
+    if arm := find_arm(columns):
+        draft_arms(draft, arm, arm.levels)
+        columns.remove(arm)
+        if arm.counts and not arm.complete:
+            entry["select"] = {arm.name: arm.levels}
+            text = f"Subjects with no {arm.name} were not randomised, and are left out."
+            draft.assume(("tables", "subjects", "select"), text)
+    else:
+        leave_arms_open(draft, columns)
+    used = draft_endpoints(draft, columns)
+    draft_baseline(draft, [column for column in columns if column.name not in used], folder)
+    if draft.content["baseline"]:
+        draft.assume(("baseline",), "Every variable of the baseline table was measured before randomisation.")
