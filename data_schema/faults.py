@@ -42,6 +42,12 @@ class DataError(InputError):
         self.count = sum(batch.count for batch in batches)
         super().__init__(dict.fromkeys(problem for batch in batches for problem in batch.abridged()))
 
+    @classmethod
+    def together(cls, errors: list["DataError"]) -> "DataError":
+        """The faults of several readings of the same files, each once."""
+        batches = {(batch.count, batch.build(0)): batch for error in errors for batch in error._batches}
+        return cls(list(batches.values()))
+
     def every_problem(self) -> Iterator[Problem]:
         """All the faults, however many."""
         return (problem for batch in self._batches for problem in batch)

@@ -2,7 +2,6 @@
 
 import json
 import re
-import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -12,11 +11,23 @@ from typing import Any
 from data_schema.encoding import decode_text
 from data_schema.problems import InputError, Problem
 
-__all__ = ["Changes", "Lock", "compare", "read_lock", "write_lock"]
+__all__ = ["Amendment", "Changes", "Lock", "compare", "lock_bytes", "read_lock"]
 
 FORMAT = 1
 _MOST_BYTES = 1_000_000
 _RESTORE = "Restore it from a copy, or remove it and lock the plan again."
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """An earlier lock that was replaced: its date, what had changed since, and the reason given."""
+
+    locked_on: date
+    changes: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"The lock of {self.locked_on} was replaced. {self.changes} Reason given: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -26,6 +37,7 @@ class Lock:
     plan: str
     files: dict[str, str]
     locked_on: date = field(default_factory=date.today)
+    amendments: tuple[Amendment, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,16 +71,15 @@ def compare(lock: Lock, plan: str, files: Mapping[str, str]) -> Changes:
     )
 
 
-def write_lock(lock: Lock, path: Path) -> None:
-    """Write the lock whole or not at all."""
+def lock_bytes(lock: Lock) -> bytes:
     files = dict(sorted(lock.files.items()))
     content = {"format": FORMAT, "date": lock.locked_on.isoformat(), "plan": lock.plan, "files": files}
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
-    try:
-        draft.write_bytes(json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    if lock.amendments:
+        content["amendments"] = [
+            {"date": each.locked_on.isoformat(), "changes": each.changes, "reason": each.reason}
+            for each in lock.amendments
+        ]
+    return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
 def read_lock(path: Path) -> Lock:
@@ -97,4 +108,11 @@ def _checked(content: Any, name: str) -> Lock:
     for owner, digest in [("the plan", content.get("plan")), *files.items()]:
         if not isinstance(digest, str) or not re.fullmatch("[0-9a-f]{64}", digest):
             raise ValueError(f"it has no SHA-256 for {owner}")
-    return Lock(content["plan"], files, date.fromisoformat(str(content.get("date"))))
+    try:
+        amendments = tuple(
+            Amendment(date.fromisoformat(each["date"]), each["changes"], each["reason"])
+            for each in content.get("amendments", ())
+        )
+    except (KeyError, TypeError):
+        raise ValueError("an amendment lacks its date, changes or reason") from None
+    return Lock(content["plan"], files, date.fromisoformat(str(content.get("date"))), amendments)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import data_schema
-from data_schema import Column, InputError, Problem, Table
+from data_schema import Column, DataError, InputError, Problem, Table
 from sap.plan.model import Plan
 from sap.plan.scope import ARM
 from sap.plan.tables import SUBJECTS
@@ -75,27 +75,24 @@ def read_tables(plan: Plan, data: DataSource) -> Tables:
     layers = {name: _layers(columns) for name, columns in wanted.items()}
     values: dict[str, dict[str, pd.Series]] = {name: {} for name in plan.tables}
     readings = []
-    problems: list[Problem] = []
+    failures: list[DataError] = []
     for depth in range(max(map(len, layers.values()))):
         # The first layer is read again beside the later ones, as dates are checked against it.
-        current = {
-            name: each[0] | each[depth] if depth < len(each) else each[0] for name, each in layers.items()
-        }
-        specs = [_table(plan, name, columns) for name, columns in current.items()]
+        current = {name: each[0] | each[min(depth, len(each) - 1)] for name, each in layers.items()}
         try:
-            loaded = data_schema.load_tables(specs, data)
-        except InputError as error:
-            if all(len(each) == 1 for each in layers.values()):
-                raise
-            problems += error.problems
+            loaded = data_schema.load_tables([_table(plan, *table) for table in current.items()], data)
+        except DataError as error:
+            failures.append(error)
             continue
         readings.append(loaded)
         for name, columns in wanted.items():
             for key, column in columns.items():
                 if key not in values[name] and _same_reading(column, current[name][column.name]):
                     values[name][key] = _typed(loaded.tables[name][column.name], column)
-    if problems:
-        raise InputError(dict.fromkeys(problems))
+    if failures:
+        raise DataError.together(failures)
+    if any(loaded.files != readings[0].files for loaded in readings):
+        raise InputError([Problem("the data changed while they were being read", "Run the command again.")])
     rows = {}
     for name, frame in readings[0].tables.items():
         ordered = {key: values[name][key] for key in wanted[name]}

@@ -82,6 +82,8 @@ class Plan(Section):
     """The version of the plan, for the report."""
     synthetic: bool = False
     """Marks every page as based on synthetic data."""
+    unconfirmed: Many[Name] = ()
+    """Assumptions that nobody has confirmed yet. Each is a warning, and opens the report."""
     seed: int = Field(0, ge=0, lt=2**63)
     """Seeds the bootstrap, imputations and dummy arms."""
     time_unit: TimeUnit = "days"
@@ -164,6 +166,8 @@ class Plan(Section):
 
     def check(self, checker: "Checker") -> None:
         checker.variables("baseline", self.baseline, "number", "category", "flag")
+        for index, text in enumerate(self.unconfirmed):
+            checker.warn(("unconfirmed", index), f"still assumes: {text}", "Check it, then delete this line.")
         if "arm" in self.variables:
             checker.fail(
                 ("variables", "arm"), "is the name of the randomised arm", "Choose another, with `column`."

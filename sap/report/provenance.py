@@ -32,6 +32,7 @@ class Provenance:
         possible = {
             "Dummy arms: not the real allocation": self.dummy_arms,
             "Synthetic data": plan.synthetic,
+            "Unconfirmed assumptions": plan.unconfirmed,
             "Draft: data not locked": self.lock is None,
             "Changed since the lock": self.lock and self.lock.changes,
         }
@@ -39,7 +40,7 @@ class Provenance:
 
     def cautions(self, plan: Plan) -> list[Block]:
         """What a reader must know before any result."""
-        texts = []
+        texts = [f"Not confirmed: {text}" for text in plan.unconfirmed]
         if self.dummy_arms:
             texts.append(
                 "The arms in this report were allocated at random by the software. No comparison is real."
@@ -67,7 +68,7 @@ class Provenance:
                 "provenance-files",
                 "Plan and data files",
                 [["File", "SHA-256"]],
-                [Row([name, f"{digest[:32]} {digest[32:]}"]) for name, digest in files.items()],
+                [Row([name, digest]) for name, digest in files.items()],
                 text_columns=2,
             ),
             Paragraph(f"Software: {software}."),

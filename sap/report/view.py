@@ -12,6 +12,7 @@ from sap.report.document import Number, Text, inlines
 from sap.results import Key, Results, Statistic
 
 NOT_ESTIMABLE = "NE"
+_TIED = "\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -97,8 +98,8 @@ class View:
         """As in a sentence: "p = 0.012" or "p < 0.001"."""
         p = self.p(statistic, against=against)
         if p.text[0] in "<>":
-            return f"p {p.text[0]} ", Number(p.text[1:], p.row)
-        return "p = ", p
+            return f"p{_TIED}{p.text[0]}{_TIED}", Number(p.text[1:], p.row)
+        return f"p{_TIED}={_TIED}", p
 
     def count_percent(self, count: str = "n", percent: str = "percent") -> Text:
         """As in "149 (47.3%)"."""

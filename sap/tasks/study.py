@@ -1,7 +1,7 @@
 """A plan with its data: what every task that reads data starts from."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -56,7 +56,9 @@ class Study:
         if changes and not reason:
             remedy = 'Restore it, or give --reason "…", which the report prints.'
             raise InputError(Problem(change, remedy, self.lock_path.name) for change in changes)
-        return LockStatus(lock.locked_on.isoformat(), changes, reason if changes else None)
+        return LockStatus(
+            lock.locked_on.isoformat(), changes, reason if changes else None, list(map(str, lock.amendments))
+        )
 
     def provenance(
         self, data: AnalysisData, lock: LockStatus | None, warnings: Iterable[str] = ()
@@ -94,7 +96,7 @@ def manifest_facts(plan: Plan, provenance: Provenance) -> dict[str, Any]:
         "cutoff": provenance.cutoff or None,
         "synthetic": plan.synthetic,
         "dummy_arms": provenance.dummy_arms,
-        "lock": lock and {"date": lock.locked_on, "changes": list(lock.changes), "reason": lock.reason},
+        "lock": lock and asdict(lock),
         "decisions": list(provenance.decisions),
         "warnings": list(provenance.warnings),
     }

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from data_schema.lock import Changes, Lock, compare, read_lock, write_lock
+from data_schema.lock import Changes, Lock, compare, lock_bytes, read_lock
 from tests.data_schema.helpers import only_fault
 
 A, B = "a" * 64, "b" * 64
@@ -13,9 +13,8 @@ FORMAT_1 = {"format": 1, "date": "2024-05-01", "plan": A, "files": LOCK.files}
 
 def test_the_format_is_stable_and_survives_notepad(tmp_path):
     path = tmp_path / "plan.lock"
-    write_lock(LOCK, path)
+    path.write_bytes(lock_bytes(LOCK))
     assert json.loads(path.read_bytes()) == FORMAT_1
-    assert list(tmp_path.iterdir()) == [path]
     path.write_text(path.read_text(encoding="utf-8"), encoding="utf-16", newline="\r\n")
     assert read_lock(path) == LOCK
 

@@ -150,11 +150,11 @@ def _sensitivity(context: Context, parent: str) -> Table | None:
                     *risks,
                     ratio,
                 ]
-                rows.append(Row([*cells, verdict_cell(cox) if endpoint.margin else ""], "indent"))
-    pair = ["Experimental", "Control"]
+                rows.append(Row([*cells, verdict_cell(cox)] if endpoint.margin else cells, "indent"))
+    pair, verdicts = ["Experimental", "Control"], any(endpoint.margin for endpoint in brief.values())
     header: list[list[str | Heading]] = [
-        ["", Heading("Events / patients", 2), Heading("Risk, %", 2), "", ""],
-        ["Analysis", *pair, *pair, f"Hazard ratio\n({context.ci})", "Non-inferiority"],
+        ["", Heading("Events / patients", 2), Heading("Risk, %", 2), "", *[""] * verdicts],
+        ["Analysis", *pair, *pair, f"Hazard ratio\n({context.ci})", *["Non-inferiority"] * verdicts],
     ]
     notes = [
         f"{context.endpoint(name)}: {entry.description.strip()}"
