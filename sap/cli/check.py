@@ -1,10 +1,14 @@
 """`sap check`: validation without analysis."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from sap.cli import common
+
+if TYPE_CHECKING:
+    from sap.plan.model import Plan
 
 
 @click.command()
@@ -17,17 +21,35 @@ from sap.cli import common
     help="Write every fault of the data to this CSV file, for the data manager.",
 )
 def check(plan: Path, data: Path | None, plan_only: bool, queries: Path | None) -> None:
-    """Validate a plan and its data, without analysing."""
+    """Validate a plan and its data, without analysing, and recompute the protocol's figures."""
     from sap.tasks.check import check
 
     if plan_only and (data or queries):
         raise click.UsageError("--plan-only reads no data, so it takes neither --data nor --queries.")
     with common.faults_reported():
         checked = check(plan, data, plan_only=plan_only, queries=queries)
+    _show_claims(checked._plan)
     common.warn(checked.warnings)
     tables = ", ".join(f"{name} ({rows:,} rows)" for name, rows in checked.rows.items())
-    common.say(
-        f"No faults in the plan or the data: {tables}."
-        if tables
-        else "No faults in the plan. No data were read."
-    )
+    if tables:
+        common.say(f"No faults in the plan or the data: {tables}.")
+    elif plan_only:
+        common.say("No faults in the plan. No data were read.")
+    else:
+        common.say("No faults in the plan. The data were not checked: none of its files is beside the plan.")
+
+
+def _show_claims(plan: "Plan") -> None:
+    if not plan.claims:
+        return
+    from rich.console import Console
+
+    from sap.analyses.claims import record
+    from sap.analyses.recorder import Recorder
+    from sap.report.context import Context
+    from sap.report.sections.claims import claims_table
+    from sap.report.view import View
+    from sap.report.writers.terminal import print_blocks
+
+    record(plan, out := Recorder())
+    print_blocks([claims_table(Context(plan, View(out.results())))], Console())

@@ -1,0 +1,1 @@
+"""The open and the closed report of a look."""
