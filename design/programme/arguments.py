@@ -147,7 +147,7 @@ def _points(stem: str, low: float, high: float, step: float, most: int) -> Any:
     if steps >= most:
         raise DesignError(
             step_name,
-            f"gives {steps + 1:.3g} points from {low_name} to {high_name}, and at most {most:,} are searched; "
-            "take larger steps or a narrower range",
+            f"gives {steps + 1:.3g} points from {low_name} to {high_name}, and at most {most:,} are "
+            "searched; take larger steps or a narrower range",
         )
     return np.round(low + step * np.arange(math.floor(steps) + 1.0), 12)

@@ -14,10 +14,10 @@ Maybe: TypeAlias = float | None
 
 
 def optimal_tte(
-    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None, fixed: bool = False,
+    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None,
+    fixed: bool = False, xi2: float, xi3: float,
     d2min: int, d2max: int, stepd2: int, hrgomin: float, hrgomax: float, stephrgo: float,
-    xi2: float, xi3: float, steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85,
-    gamma: float = 0, skipII: bool = False,
+    steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85, gamma: float = 0, skipII: bool = False,
     alpha: float, beta: float, c02: float, c03: float, c2: float, c3: float, b1: float, b2: float, b3: float,
     K: Maybe = inf, N: Maybe = inf, S: Maybe = -inf, num_cl: int = 1, as_published: bool = False,
 ) -> ProgrammeResult:
@@ -55,7 +55,8 @@ def optimal_normal(
 
 def optimal_binary(
     *, p0: float, p11: float, p12: Maybe = None, w: Maybe = None, in1: Maybe = None, in2: Maybe = None,
-    fixed: bool = False, n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
+    fixed: bool = False,
+    n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
     steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85, gamma: float = 0, skipII: bool = False,
     alpha: float, beta: float, c02: float, c03: float, c2: float, c3: float, b1: float, b2: float, b3: float,
     K: Maybe = inf, N: Maybe = inf, S: Maybe = -inf, num_cl: int = 1, as_published: bool = False,
@@ -69,9 +70,10 @@ def optimal_binary(
 
 
 def optimal_bias(
-    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None, fixed: bool = False,
+    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None,
+    fixed: bool = False, xi2: float, xi3: float,
     d2min: int, d2max: int, stepd2: int, hrgomin: float, hrgomax: float, stephrgo: float,
-    xi2: float, xi3: float, steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85,
+    steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85,
     adj: str = "both", lambdamin: Maybe = None, lambdamax: Maybe = None, steplambda: Maybe = None,
     alphaCImin: Maybe = None, alphaCImax: Maybe = None, stepalphaCI: Maybe = None,
     alpha: float, beta: float, c02: float, c03: float, c2: float, c3: float, b1: float, b2: float, b3: float,
@@ -101,7 +103,8 @@ def optimal_bias_normal(
 
 def optimal_bias_binary(
     *, p0: float, p11: float, p12: Maybe = None, w: Maybe = None, in1: Maybe = None, in2: Maybe = None,
-    fixed: bool = False, n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
+    fixed: bool = False,
+    n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
     steps1: float = 1, stepm1: float = 0.95, stepl1: float = 0.85,
     adj: str = "both", lambdamin: Maybe = None, lambdamax: Maybe = None, steplambda: Maybe = None,
     alphaCImin: Maybe = None, alphaCImax: Maybe = None, stepalphaCI: Maybe = None,
@@ -113,9 +116,10 @@ def optimal_bias_binary(
 
 
 def optimal_multitrial(
-    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None, fixed: bool = False,
+    *, hr1: float, hr2: Maybe = None, w: Maybe = None, id1: Maybe = None, id2: Maybe = None,
+    fixed: bool = False, xi2: float, xi3: float,
     d2min: int, d2max: int, stepd2: int, hrgomin: float, hrgomax: float, stephrgo: float,
-    xi2: float, xi3: float, case: int, strategy: int | bool = True, t_min: float = 0.8,
+    case: int, strategy: int | bool = True, t_min: float = 0.8,
     alpha: float, beta: float, c02: float, c03: float, c2: float, c3: float, b1: float, b2: float, b3: float,
     K: Maybe = inf, N: Maybe = inf, S: Maybe = -inf, num_cl: int = 1, as_published: bool = False,
 ) -> ProgrammeResult:
@@ -141,7 +145,8 @@ def optimal_multitrial_normal(
 
 def optimal_multitrial_binary(
     *, p0: float, p11: float, p12: Maybe = None, w: Maybe = None, in1: Maybe = None, in2: Maybe = None,
-    fixed: bool = False, n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
+    fixed: bool = False,
+    n2min: int, n2max: int, stepn2: int, rrgomin: float, rrgomax: float, steprrgo: float,
     case: int, strategy: int | bool = True, t_min: float = 0.8,
     alpha: float, beta: float, c02: float, c03: float, c2: float, c3: float, b1: float, b2: float, b3: float,
     K: Maybe = inf, N: Maybe = inf, S: Maybe = -inf, num_cl: int = 1, as_published: bool = False,

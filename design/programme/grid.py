@@ -34,11 +34,11 @@ class Axis:
     def parts(self, most: int) -> list[Self]:
         return [self.only(part) for part in np.array_split(self.values, math.ceil(len(self) / most))]
 
-    def edge(self, value: float) -> str | None:
-        """The argument that ends the grid at this value, if a wider grid is possible."""
+    def edge(self, value: float, margin: float = 0.0) -> str | None:
+        """The argument that ends the grid at this value, or within a fraction above it, if it could be wider."""
         if len(self) > 1 and value == self.values[0]:
             return f"{self.stem}min"
-        if len(self) > 1 and value == self.values[-1] and value < self.ceiling:
+        if len(self) > 1 and (1 - margin) * self.values[-1] <= value < self.ceiling:
             return f"{self.stem}max"
         return None
 
@@ -72,7 +72,7 @@ class Grid:
         return len(self.sizes) * len(self.thresholds) > 1
 
     def blocks(self) -> Iterator["Grid"]:
-        """Parts of bounded memory. They depend on the grid alone, so no result depends on who computes them."""
+        """Parts of bounded memory. They depend on the grid alone, so the cores never change a result."""
         for adjustments in self.adjustments.parts(_BLOCK_ADJUSTMENTS):
             for thresholds in self.thresholds.parts(_BLOCK_THRESHOLDS):
                 for similar in self._similar_sizes():

@@ -25,7 +25,8 @@ _OPTIMUM: dict[str, Any] = {
     "clip_on": False,
     "zorder": 5,
 }
-_INFEASIBLE: dict[str, Any] = {"facecolor": (1, 1, 1, 0.6), "edgecolor": "#66717E", "hatch": "////"}
+_VEIL, _GREY, _HATCH = (1, 1, 1, 0.55), "#8A939E", "///"
+_INFEASIBLE: dict[str, Any] = {"facecolor": _VEIL, "edgecolor": _GREY, "hatch": _HATCH, "linewidth": 0.6}
 
 
 def contours(programme: Programme, row: Mapping[str, Any], workers: int, ax: Axes | None) -> Axes:
@@ -55,7 +56,7 @@ def contours(programme: Programme, row: Mapping[str, Any], workers: int, ax: Axe
         x, y = [*(row[axis.column] for axis in axes), row["u"]][:2]
         handles += ax.plot(x, y, label="Optimum", **_OPTIMUM)
     if causes := sorted({cause for text in set(broken.ravel()) - {""} for cause in text.split(", ")}):
-        handles.append(Patch(label=f"Infeasible: {', '.join(causes)}", linewidth=0.6, **_INFEASIBLE))
+        handles.append(Patch(label=f"Infeasible: {', '.join(causes)}", **_INFEASIBLE))
     if handles:
         ax.legend(
             handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderpad=0
@@ -79,10 +80,10 @@ def _surface(ax: Axes, sizes: Array, thresholds: Array, utility: Array, infeasib
         ax.contour(filled, colors="white", linewidths=0.4, linestyles="solid")
         ax.figure.colorbar(filled, ax=ax, label="Expected utility")
     if infeasible.any():
-        region = ax.contourf(sizes, thresholds, infeasible.astype(float), levels=[0.5, 1.5], hatches=["////"])
-        region.set(
-            facecolor=_INFEASIBLE["facecolor"], edgecolor=_INFEASIBLE["edgecolor"], linewidth=0.6, zorder=3
+        region = ax.contourf(
+            sizes, thresholds, 1.0 * infeasible, [0.5, 1.5], colors=[_VEIL], hatches=[_HATCH]
         )
+        region.set(edgecolor=_GREY, linewidth=0.6, zorder=3)
     ax.set(xlim=(sizes[0], sizes[-1]), ylim=(thresholds[0], thresholds[-1]))
 
 
@@ -91,4 +92,4 @@ def _curve(ax: Axes, values: Array, utility: Array, infeasible: Array) -> None:
     half = (values[1] - values[0]) / 2
     changes = np.flatnonzero(np.diff(np.concatenate([[False], infeasible, [False]])))
     for first, beyond in changes.reshape(-1, 2):
-        ax.axvspan(values[first] - half, values[beyond - 1] + half, linewidth=0.6, **_INFEASIBLE)
+        ax.axvspan(values[first] - half, values[beyond - 1] + half, **_INFEASIBLE)

@@ -1,7 +1,7 @@
 """One call of an optimal_* function, from its arguments to its rows."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -63,7 +63,7 @@ class Problem:
         )
         return optima([replace(programme, grid=Grid(sizes, thresholds, adjustments))], 1)[0]["u"]
 
-    def cautions(self, rows: list[dict[str, Any]]) -> list[str]:
+    def cautions(self, rows: Sequence[Mapping[str, Any]]) -> list[str]:
         """What is easy to misread in the arguments or in these rows."""
         found = list(self.arguments.cautions)
         for programme, row in zip(self.programmes, rows, strict=True):
@@ -71,15 +71,18 @@ class Problem:
                 where = f" ({programme.title})" if len(rows) > 1 else ""
                 places = " and ".join(f"{column} = {row[column]:.10g}" for column in edges.values())
                 found.append(
-                    f"The optimum is on the edge of the grid, at {places}{where}. A better design may lie "
+                    f"The optimum is on or near the edge of the grid, at {places}{where}. A better design may lie "
                     f"beyond it: widen {' and '.join(edges)}."
                 )
         return found
 
 
 def grid_edges(programme: Programme, row: Mapping[str, Any]) -> dict[str, str]:
-    """The arguments that end the grid at this design, each with its column."""
+    """The arguments that end the grid at or just beyond this design, each with its column."""
     if row["infeasible"]:
         return {}
-    ends = ((axis.edge(row.get(axis.column, math.nan)), axis.column) for axis in programme.grid.axes[::-1])
+    grid = programme.grid
+    # Rounded sizes make utility a saw-tooth, whose last tooth can hide a rise towards the end of a fine grid.
+    margins = [(grid.sizes, 0.05 if len(grid.sizes) > 20 else 0), (grid.thresholds, 0), (grid.adjustments, 0)]
+    ends = ((axis.edge(row.get(axis.column, math.nan), margin), axis.column) for axis, margin in margins)
     return {argument: column for argument, column in ends if argument}

@@ -72,7 +72,7 @@ def split(edges: Array, width: float) -> Array:
 def size_nodes(sizes: Array) -> tuple[Array, Array]:
     """The few sizes at which to evaluate a smooth function, and the matrix that takes it to all `sizes`."""
     first, half = math.log(sizes[0]), math.log(sizes[-1] / sizes[0]) / 2
-    # A normal probability is bounded for |Im ln(size)| < π/2, which sets how fast Chebyshev's series converges.
+    # A normal probability is bounded for |Im ln(size)| < π/2, which sets how fast the series converges.
     count = 1 + math.ceil(-math.log(INTERPOLATION_ERROR) / math.asinh(math.pi / 2 / half)) if half else 1
     if len(sizes) <= count:
         return sizes, np.eye(len(sizes))

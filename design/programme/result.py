@@ -65,7 +65,7 @@ class ProgrammeResult(pd.DataFrame):
         return summary.text(self._problem, self._rows)
 
     def surface(self) -> pd.DataFrame:
-        """Every design of the grid. `infeasible` names the limits that it breaks; see also `u_without_limits`."""
+        """Every design of the grid. One that is `infeasible` keeps its utility in `u_without_limits`."""
         programmes = self._problem.programmes
         tables = surfaces(programmes, self._problem.workers)
         labelled = []
@@ -78,7 +78,7 @@ class ProgrammeResult(pd.DataFrame):
         return surface[[name for name in _OUTPUTS if name in surface]]
 
     def plot_surface(self, row: int = 0, ax: "Axes | None" = None) -> "Axes":
-        """Contours of one row's utility, with its optimum and the infeasible region; at the best `Adj`, if any."""
+        """Contours of one row's utility, at its best `Adj`, with the optimum and the infeasible region."""
         from design.programme.plot import contours
 
         index = checks.whole("row", row, at_least=0, at_most=len(self._rows) - 1)

@@ -115,7 +115,7 @@ def surfaces(programmes: Sequence[Programme], workers: int) -> list[pd.DataFrame
 def _spread(
     take: Callable[[Block], Found], programmes: Sequence[Programme], workers: int
 ) -> list[list[Found]]:
-    """Something of each block of each programme. Threads use several cores because numpy frees the interpreter."""
+    """Something of each block of each programme. Threads suffice, as numpy frees the interpreter."""
     tasks = [(row, grid) for row, programme in enumerate(programmes) for grid in programme.grid.blocks()]
 
     def work(task: tuple[int, Grid]) -> Found:
@@ -141,7 +141,7 @@ def _libraries() -> ThreadpoolController:
 
 
 def _blanked(programme: Programme, first: Mapping[str, float]) -> dict[str, float]:
-    """An infeasible row as drugdevelopR gives it: the grid's first design, and −9999 for all that is computed."""
+    """An infeasible row as drugdevelopR gives it: the first design, and −9999 for all that is computed."""
     kept = {axis.column for axis in programme.grid.axes} | {"n2"}
     row = {name: value if name in kept else INFEASIBLE for name, value in first.items()}
     return row | {unit: row[f"{unit}2"] + INFEASIBLE for unit in ("n", "d") if unit in row}

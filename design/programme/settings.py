@@ -91,8 +91,8 @@ def _mixture(arguments: Arguments, scale: Scale, means: tuple[float, float]) -> 
     prior = Mixture(components, 0, 1)
     if 1 - prior.mass > _NOTABLE_LOSS:
         arguments.cautions.append(
-            f"The prior puts {1 - prior.mass:.1%} of its mass on event rates outside 0 to 1. That part is left "
-            "out, so every probability and average is too low; check in1 and in2."
+            f"The prior puts {1 - prior.mass:.1%} of its mass on event rates outside 0 to 1. That part is "
+            "left out, so every probability and average is too low; check in1 and in2."
         )
     return prior
 
@@ -258,8 +258,8 @@ def _event_fraction(arguments: Arguments, k: int) -> float:
     ratio = arguments.read[f"hr{k}"]
     if ratio > 1:
         arguments.cautions.append(
-            f"hr{k} = {ratio:g} also stands for the fraction of patients with an event, which cannot exceed 1; "
-            f"give that fraction as r{k}."
+            f"hr{k} = {ratio:g} also stands for the fraction of patients with an event, which cannot "
+            f"exceed 1; give that fraction as r{k}."
         )
     return ratio
 

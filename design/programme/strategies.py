@@ -15,7 +15,7 @@ from design.programme.quadrature import Array
 
 @dataclass(frozen=True)
 class Standard:
-    """What phase III is held to: one-sided level, type II error, and the least small, medium and large effects."""
+    """What phase III is held to: its two error rates, and the least small, medium and large effects."""
 
     alpha: float
     beta: float
@@ -107,7 +107,7 @@ def three_of_four(trial: Trial) -> Success:
 
 
 def with_third(first: Trial, third: Trial) -> Success:
-    """One of the first two is significant, the other only points the right way, and the third is significant."""
+    """Of the first two, one is significant and one only points the right way. The third is significant."""
     (q, s, m, g), (q3, s3, m3, g3) = first.grades, third.grades
     either = 2 * first.only_points
     return Success(either * q * q3, either * (s * s3 + s * m3 + m * s3), either * g * g3)

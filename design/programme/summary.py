@@ -21,7 +21,7 @@ def differences(problem: Problem) -> list[str]:
     if not rows_by_departure:
         return []
     sentences = [
-        "These numbers reproduce drugdevelopR where it departs from its own model. Plan with as_published off."
+        "These numbers reproduce drugdevelopR where it departs from its own model. Do not plan on them."
         if problem.as_published
         else "These numbers follow the correct model, and may differ from drugdevelopR's for these reasons."
     ]
@@ -43,7 +43,7 @@ def text(problem: Problem, rows: Sequence[Mapping[str, Any]]) -> str:
         "\n".join([programme.title, *(_wrapped(line, "  ") for line in _lines(programme, row))])
         for programme, row in zip(problem.programmes, rows, strict=True)
     ]
-    for remarks in ([AVERAGES], problem.cautions(list(rows)), differences(problem)):
+    for remarks in ([AVERAGES], problem.cautions(rows), differences(problem)):
         if remarks:
             paragraphs.append("\n".join(map(_wrapped, remarks)))
     return "\n\n".join(paragraphs)

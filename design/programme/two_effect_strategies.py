@@ -39,7 +39,7 @@ def categories(mean: Mapping[str, Array], name: str = "T") -> list[Array]:
 
 @dataclass(frozen=True)
 class Arms:
-    """The best treatment goes on, or every promising one; three arms are then sized on the weaker estimate."""
+    """The best treatment goes on, or every promising one. Three arms are sized on the weaker estimate."""
 
     standard: Standard
     variance: Pair  # of each comparison, times the patients in an arm
@@ -109,7 +109,7 @@ class EitherEndpoint:
 
 @dataclass(frozen=True)
 class BothEndpoints:
-    """Two normal endpoints. The weaker estimate sizes phase III; the smaller bound grades it unless `relaxed`."""
+    """Two normal endpoints. The weaker sizes phase III, and unless `relaxed` grades it too."""
 
     standard: Standard
     relaxed: bool

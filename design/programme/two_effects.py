@@ -132,7 +132,7 @@ class TwoEffects:
         return {name: mean @ to_sizes.T for name, mean in means.items()}
 
     def panels(self, start: float, stop: float, sizes: Array) -> Panels:
-        """Panels that follow 1/x² near 0 and the weights of the branches in their bulk, and widen in the tails."""
+        """Panels that follow 1/x² near 0 and the branches in their bulk, and widen in the tails."""
         effects = self.effects
         sd = np.sqrt([effects.phase2(sizes, k, k) for k in (0, 1)])
         # A correlation near ±1 turns the probabilities sharply.

@@ -117,7 +117,7 @@ DEPARTURES = (
     ),
     Departure(
         10,
-        "adds two patients to phase II where d2/xi2 is an even number that floating point holds just too high",
+        "adds two patients to phase II where floating point puts d2/xi2 just above an even number",
         lambda call: (
             call.two_arm(HAZARD_RATIO)
             and not call.has("Strategy", TWO_PLUS_ONE)
@@ -163,7 +163,7 @@ DEPARTURES = (
     ),
     Departure(
         17,
-        "finds the medium category as the remainder of a total that has the wrong boundary and standard error",
+        "finds the medium category as the rest of a total with the wrong boundary and standard error",
         lambda call: call.two_endpoints(DIFFERENCE),
         two_effects.pay_remainder_as_medium,
     ),

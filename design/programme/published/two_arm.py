@@ -1,4 +1,4 @@
-"""Two-arm programmes as drugdevelopR computes them. Each function turns the correct programme into that one."""
+"""Two-arm programmes as drugdevelopR computes them. Each function alters the correct programme."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

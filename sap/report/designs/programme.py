@@ -10,6 +10,7 @@ import pandas as pd
 from design.programme.economics import INFEASIBLE
 from design.programme.endpoints import Scale
 from design.programme.result import ProgrammeResult, problem_of
+from design.programme.strategies import TWO_PLUS_ONE
 from design.programme.summary import AVERAGES
 from sap.report import rounding
 from sap.report.designs.bda_safer_results import NO_VALUE, Results, Tables
@@ -19,6 +20,8 @@ from sap.report.document import Block, Bullets, Document, Figure, Number, Paragr
 
 Design = Mapping[str, Any]  # a row of the results or of the sensitivity table
 Line = tuple[str, str, int | None]  # label, column and decimals; None prints a grid's value as it is
+
+_THIRD = ("pgo3", "n33", "sProg13", "sProg23", "sProg33")
 
 
 def programme_document(title: str, result: ProgrammeResult, tables: Tables, label: str) -> Document:
@@ -48,7 +51,8 @@ def _name(design: Design) -> str:
 
 def _number(design: Design, column: str, decimals: int | None, row: int | None = None) -> Number:
     value = design[column]
-    if design["infeasible"] or not math.isfinite(value) or value == INFEASIBLE:
+    no_third = column in _THIRD and design["Strategy"] != TWO_PLUS_ONE
+    if design["infeasible"] or no_third or not math.isfinite(value) or value == INFEASIBLE:
         return Number(NO_VALUE, row)
     return Number(rounding.plain(value) if decimals is None else rounding.fixed(value, decimals), row)
 
@@ -121,8 +125,7 @@ def _designs_table(
         return [words, *(_number(design, column, decimals, row) for row, design in designs.items())]
 
     first = next(iter(designs.values()))
-    has_third = any(design.get("Strategy") == 23 for design in designs.values())
-    unused = () if has_third else ("pgo3", "n33", "sProg13", "sProg23", "sProg33")
+    unused = () if any(design.get("Strategy") == TWO_PLUS_ONE for design in designs.values()) else _THIRD
     rows = [Row(cells("Expected utility", "u", 1), "total")]
     for group, lines in _groups(first, scale).items():
         rows.append(Row([group], "group"))
@@ -143,7 +146,7 @@ def _surfaces(result: ProgrammeResult) -> Iterator[Figure]:
         design = result.iloc[row]
         caption = "Expected utility over the grid" + (f". {programme.title}" if len(result) > 1 else "")
         notes = [f"At the discount Adj = {rounding.plain(design['Adj'])}."] if "Adj" in design else []
-        alt = "Expected utility by phase II size and go threshold, with the optimum and infeasible designs marked."
+        alt = "Expected utility by phase II size and go threshold, with the optimum and infeasible region."
         yield Figure(f"utility-surface-{row + 1}", caption, partial(draw_surface, result, row), alt, notes)
 
 
@@ -170,13 +173,13 @@ def _sensitivity(tables: Tables, inputs: Mapping[str, Any], names: Sequence[str]
         "The last column keeps the design found above. A dash marks what is infeasible or does not apply."
     ]
     if varied["on_edge"].any():
-        notes.append("* The optimum is on the edge of the grid.")
+        notes.append("* The optimum is on or near the edge of the grid.")
     figure = Figure(
         "sensitivity-of-utility",
         "The greatest expected utility as one input varies",
         partial(draw_sensitivity, varied, tables["results"], inputs, names),
         "Expected utility of the best design against each varied input.",
-        ["The dotted line is the planned value. Infeasible points are left out."],
+        ["The vertical line is the planned value. Infeasible points are left out."],
     )
     header = [["Value", *(words for words, _, _ in lines)]]
     return Section(

@@ -20,7 +20,7 @@ _METHOD = (
     "A programme goes on to phase III if the phase II estimate passes the threshold. Phase III is then sized "
     "on that estimate, and its lower confidence bound sets the gain. Expected utility is the expected gain "
     "less the expected cost, in the unit of the inputs. It is integrated by Gauss–Legendre quadrature at "
-    "every design of the grid, without simulation. The model and names are those of the R package drugdevelopR."
+    "every design of the grid, without simulation. The model is that of the R package drugdevelopR."
 )
 
 
