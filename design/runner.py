@@ -91,7 +91,7 @@ def run_grid(
                 yield place, number, min(chunk_size, total - start)
 
     def results() -> Iterator[tuple[int, Result]]:
-        calls = (
+        calls: Iterator[tuple[Any, ...]] = (
             (_run_chunk, (works[place], seed, number, count, threads), {})
             for place, number, count in chunks()
         )

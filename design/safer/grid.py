@@ -68,7 +68,8 @@ class SaferGrid:
         if above := int((results["type_one_error"] > results["alpha"]).sum()):
             found.append(
                 f"The simulated type I error exceeds nominal in {above} of {len(results)} settings, and in "
-                f"{results['clearly_inflated'].sum()} of them by more than Monte Carlo error."
+                f"{results['clearly_inflated'].sum() or 'none'} of them by more than Monte Carlo error. "
+                "The settings share their random numbers, so chance moves them together."
             )
         for settings, share in zip(self.settings, results["share_not_estimable"], strict=True):
             found += cautions_of(settings, share)

@@ -112,8 +112,8 @@ def _sorted_exits(patients: Patients, n: int, now: float) -> tuple[Floats, NDArr
     for bucket in buckets:
         starts[bucket] += 1
     fullest = running = 0
-    for k, size in enumerate(starts):
-        starts[k] = running
+    for k in range(len(starts)):
+        size, starts[k] = starts[k], running
         running += size
         fullest = max(fullest, size)
     ordered, ordered_kinds = np.empty(exits), np.empty(exits, np.uint8)

@@ -159,7 +159,7 @@ def _not_counted(records: "Records", today: int, longest: float) -> Iterator[str
     groups = {"Patients randomised on or after the date": ~known}
     for kind, day in (("Safety events", records.safety_event), ("Progressions", records.progression)):
         left = known & np.isfinite(day)
-        limits = {
+        limits: dict[str, Any] = {
             "the date": today,
             "the end of follow-up": records.randomised + longest,
             "progression": records.progression,

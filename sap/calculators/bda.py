@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.special import expit, logit, ndtr, ndtri
 
 import data_schema
+from data_schema.problems import suggestion
 from design.bda import bda_design, bda_sensitivity
 from design.bda.arguments import CONVENTIONAL_ALPHA, READINGS
 from design.bda.optimum import BdaDesign, at_end_of_search
@@ -36,7 +37,10 @@ class UserTable:
 
         self._key = key
         self._data: Path | dict[str, pd.DataFrame] = folder
-        if isinstance(given, list) and given and all(isinstance(row, Mapping) for row in given):
+        self._inline = (
+            isinstance(given, list) and bool(given) and all(isinstance(row, Mapping) for row in given)
+        )
+        if self._inline:
             texts = [{name: "" if cell is None else str(cell) for name, cell in row.items()} for row in given]
             given = pd.DataFrame(texts).fillna("")
         if isinstance(given, pd.DataFrame):
@@ -58,8 +62,18 @@ class UserTable:
         return list(self._data[self._key])
 
     def load(self, columns: Sequence[data_schema.Column]) -> pd.DataFrame:
+        data = self._data
+        if self._inline and isinstance(data, dict):
+            # A row may leave a key out, so a misspelt one would pass for an empty cell.
+            names = [self._source.id, *(column.name for column in columns)]
+            for name in map(str, data[self._key]):
+                if name not in names:
+                    raise DesignError(
+                        self._key, f"has a row with the unknown key {name!r}. {suggestion(name, names)}"
+                    )
+            data = {self._key: data[self._key].reindex(columns=names, fill_value="")}
         table = data_schema.Table(self._key, self._source, tuple(columns), unique=())
-        return data_schema.load_tables([table], self._data).tables[self._key]
+        return data_schema.load_tables([table], data).tables[self._key]
 
 
 def without_label(request: Request) -> tuple[dict[str, Any], str]:

@@ -121,7 +121,7 @@ def _next_allocation(request: Request) -> Answer:
     if len(set(names.values())) < len(names):
         raise DesignError("columns", "must name a different column for each purpose")
     inputs = _defaults(safer.safer_next_allocation) | arguments
-    arms = {arm: str(inputs[arm]) for arm in ("control", "experimental")}
+    arms: dict[str, Any] = {arm: str(inputs[arm]) for arm in ("control", "experimental")}
     table = UserTable("patients", arguments["patients"], read, names["id"], request.folder)
     columns = [
         data_schema.Column(

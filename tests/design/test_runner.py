@@ -1,3 +1,4 @@
+import socket
 import sys
 import tracemalloc
 
@@ -88,6 +89,15 @@ def test_without_dask_the_error_says_what_to_install(cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(DesignError, match=r"sap-runner\[cluster\]"):
         draws(scheduler=cluster)
+
+
+def test_an_address_with_no_scheduler_is_named(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("design.runner.CONNECT_SECONDS", 0.2)
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        with pytest.raises(DesignError, match="scheduler must be the address of a running Dask scheduler"):
+            draws(scheduler=f"tcp://127.0.0.1:{unanswered.getsockname()[1]}")
 
 
 def test_a_seed_is_kept_checked_or_drawn():

@@ -172,7 +172,7 @@ def _readings_section(readings: Mapping[str, Results], chosen: Results) -> Secti
         "the complete reading. It makes a wrong approval costlier. The published reading is the default "
         "because it alone fits the published results."
     )
-    regret = [
+    regret: Text = [
         "If the other reading is the right one, the design chosen here has an expected harm of ",
         chosen.fixed("harm_under_other_reading", 1),
         ".",

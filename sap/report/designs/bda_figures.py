@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,9 @@ def surface(grid: pd.DataFrame, curves: pd.DataFrame, marks: Mapping[str, Mark])
     sizes = curves["n_total"]
     axes.plot(sizes, curves["best_alpha"], color=style.INK, label="Best alpha at each size")
     if (curves["alpha_at_max_power"] < 1).any():
-        axes.plot(sizes, curves["alpha_at_max_power"], ":", color=style.INK, label="Upper limit on power")
+        limit = curves["alpha_at_max_power"].clip(low, high)
+        look: dict[str, Any] = {"facecolor": "none", "edgecolor": style.GREY, "hatch": "//", "linewidth": 0}
+        axes.fill_between(sizes, limit, high, label="Over the limit on power", **look)
     _mark(axes, {label: (mark.n_total, np.clip(mark.alpha, low, high)) for label, mark in marks.items()})
     axes.set(yscale="logit", ylim=(low, high), ylabel="One-sided alpha")
     ticks = [tick for tick in _ALPHA_TICKS if low <= tick <= high]
@@ -85,7 +87,11 @@ def boxes(study: pd.DataFrame, outcome: str, label: str, subject: str, levels: S
             axes.barh(place, upper - lower, 0.6, lower, color=style.PALE, edgecolor=style.GREY, linewidth=0.6)
             axes.vlines(middle, place - 0.3, place + 0.3, color=style.INK, linewidth=0.9)
     for index, level in enumerate(levels):
-        look = {"marker": style.MARKERS[index], "color": style.COLOURS[index], "markersize": 4.5}
+        look: dict[str, Any] = {
+            "marker": style.MARKERS[index],
+            "color": style.COLOURS[index],
+            "markersize": 4.5,
+        }
         axes.plot(values[:, index], range(len(names)), linestyle="", label=level, clip_on=False, **look)
     axes.set_yticks(range(len(names)), [textwrap.fill(name, 34) for name in names])
     axes.use_sticky_edges = False
@@ -104,7 +110,11 @@ def _mark(axes: "Axes", points: Mapping[str, tuple[float, float]]) -> None:
     from sap.report import style
 
     for index, (label, point) in enumerate(points.items()):
-        look = {"color": style.COLOURS[(1, 6, 4)[index]], "markeredgecolor": "white", "markersize": 8}
+        look: dict[str, Any] = {
+            "color": style.COLOURS[(1, 6, 4)[index]],
+            "markeredgecolor": "white",
+            "markersize": 8,
+        }
         axes.plot(*point, style.MARKERS[index], label=label, clip_on=False, zorder=5, **look)
 
 

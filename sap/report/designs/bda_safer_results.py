@@ -52,7 +52,10 @@ class Results:
 
     def with_error(self, statistic: str, decimals: int) -> Text:
         """With its Monte Carlo standard error in brackets."""
-        return [self.fixed(statistic, decimals), " (", self.fixed(statistic, decimals, "mc_se"), ")"]
+        error = self.fixed(statistic, decimals, "mc_se")
+        if 0 < self.value(statistic, "mc_se") < 0.5 / 10**decimals:
+            error = Number(f"<{rounding.fixed(10**-decimals, decimals)}", error.row)
+        return [self.fixed(statistic, decimals), " (", error, ")"]
 
     def document(
         self, title: str, summary: Sequence[Block], sections: Sequence[Section], label: str = ""

@@ -74,7 +74,7 @@ def design_name(design: str, eta: float) -> str:
 
 def size_document(arguments: Arguments, tables: Tables) -> Document:
     results = Results.of(tables)
-    lead = [
+    lead: Text = [
         results.fixed("n_patients"),
         " patients and ",
         results.fixed("events_max"),
@@ -112,7 +112,7 @@ def size_document(arguments: Arguments, tables: Tables) -> Document:
 
 def simulation_document(arguments: Arguments, tables: Tables) -> Document:
     results = Results.of(tables)
-    lead = [
+    lead: Text = [
         f"{design_name(arguments['design'], arguments['eta'])} with ",
         results.fixed("n_patients"),
         " patients has ",
@@ -149,14 +149,14 @@ def calibration_document(arguments: Arguments, tables: Tables) -> Document:
     results = Results.of(tables)
     planned, calibrated = (results.at(design=name) for name in ("planned", "calibrated"))
     same = all(planned.value(name) == calibrated.value(name) for name in _SIZE_AND_BOUNDS)
-    lead = [
+    lead: Text = [
         "The search raised nothing. Keep " if same else "Use ",
         calibrated.fixed("n_patients"),
         " patients, with critical values ",
         calibrated.fixed("z_interim", 4),
         " and ",
         calibrated.fixed("z_final", 4),
-        f". In new simulations {design_name(arguments['design'], arguments['eta'])} then has ",
+        ". In new simulations this gives ",
         _error_rates(calibrated, arguments),
     ]
     rows = [

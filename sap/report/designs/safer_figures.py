@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 AXES = {
     "month": "Month of the trial",
     "allocation": "Probability of the experimental arm",
-    "share_experimental": "Share of patients in the experimental arm",
+    "share_experimental": "Experimental arm's share of patients",
     "safety_target": "Safety target",
     "power": "Power",
     "type_one_error": "Type I error",

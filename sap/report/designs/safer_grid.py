@@ -95,7 +95,7 @@ def grid_document(varied: Sequence[str], arguments: Arguments, tables: Tables) -
                 "allocation-paths",
                 "Mean probability of the experimental arm at each update",
                 partial(safer_figures.panels, series, "month", "allocation", ", ".join(varied)),
-                alt="The mean allocation probability against the month of the trial, a line for each setting.",
+                alt="The mean allocation probability by month, a line for each setting.",
             )
         )
     sections = [Section("Figures", figures), assumptions(INPUTS, arguments, *METHOD)]

@@ -6,7 +6,7 @@ from functools import partial
 from sap.report.designs import safer_figures
 from sap.report.designs.bda_safer_results import NO_VALUE, Arguments, Results, Tables, assumptions
 from sap.report.designs.safer import INPUTS, SOURCE, design_name
-from sap.report.document import Block, Document, Figure, Paragraph, Row, Section, Table
+from sap.report.document import Block, Document, Figure, Paragraph, Row, Section, Table, Text
 
 _INPUTS = {
     "date": "Date of this update",
@@ -56,7 +56,7 @@ def update_document(arguments: Arguments, reason: str, tables: Tables) -> Docume
         notes.append(f"The hazard ratio is from {model}; z tests it against 1, not against the margin.")
     if any(results.fixed(name).text == NO_VALUE for name in shown):
         notes.append(f"{NO_VALUE} Not estimable, so z is taken as 0.")
-    lead = [
+    lead: Text = [
         f"From {arguments['date']}, randomise to the experimental arm with probability ",
         results.fixed("probability", 4),
         ".",
@@ -73,7 +73,7 @@ def update_document(arguments: Arguments, reason: str, tables: Tables) -> Docume
         partial(
             safer_figures.rule, tables["rule"], *map(results.value, ("z", "probability", "safety_target"))
         ),
-        alt="The probability of the experimental arm against the efficacy statistic, with this update marked.",
+        alt="The allocation probability against the efficacy statistic, with this update marked.",
     )
     sections = [Section("The rule", [figure]), assumptions(_INPUTS, arguments, SOURCE)]
     document = results.document("SAFER: next allocation", summary, sections, arguments["label"])

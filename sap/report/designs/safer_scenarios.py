@@ -41,7 +41,8 @@ _CREDIT = (
     "The published figures are from the authors' EFSPI webinar slides (2026) and from the results table in "
     "their public repository, MariaVittoriaChiaruttini/Safety-Driver-RAR (MIT licence); each rests on 10000 "
     "trials. Nothing here was fitted to them. The authors round times to days, for which the adverse-event "
-    "rates are allowed a further 0.002. Each scenario changes the inputs that its table names."
+    "rates are allowed a further 0.002. No published figures are held for scenarios 4 to 6. "
+    "Each scenario changes the inputs that its table names."
 )
 
 
@@ -68,7 +69,7 @@ class _Report:
 
     def summary(self, arguments: Arguments) -> Iterator[Block]:
         compared = [row for row in self.results.rows.values() if not math.isnan(row["published"])]
-        verdict = "The authors give no figures for these scenarios."
+        verdict = "No published figures are held for these scenarios."
         if compared:
             verdict = (
                 f"{sum(not _differs(row) for row in compared)} of the {len(compared)} published figures are "
@@ -84,7 +85,7 @@ class _Report:
                 if association
                 else Row([self._name(scenario)], "group")
                 for scenario in self._present(*_COMPARED)
-                for association in (None, 0.001, 0.05)
+                for association in (None, *self._rows(scenario)["association"].unique())
             ]
             header = _paired_header(["Association"], _FOUR)
             yield Table(
@@ -113,7 +114,7 @@ class _Report:
             return None
         rows = self._rows("0")
         series = rows.assign(series=rows["information_fraction"].map(written), panel="")
-        blocks = [
+        blocks: list[Block] = [
             Paragraph("Safety-driven randomisation with no safeguard, when safety and PFS are independent."),
             self._table("0", ["safety_target", "information_fraction"], _ERROR_RATES),
             _figure(
@@ -149,9 +150,10 @@ class _Report:
             for scenario in present
         ]
         targets = [f"Target {written(target)}" for target in rows["safety_target"].unique()]
-        blocks = [
+        blocks: list[Block] = [
             Paragraph(
-                "The designs as more cycles of treatment bring longer PFS. The association is the gain in log mean PFS for each extra cycle."
+                "The designs as more cycles of treatment bring longer PFS. "
+                "The association is the gain in log mean PFS for each extra cycle."
             ),
             _figure(
                 "power",
@@ -181,10 +183,8 @@ class _Report:
         paths = self._paths("4")
         panel = _titles(paths, "safety_target") + ", " + _titles(paths, "association").str.lower()
         paths = paths.assign(series=paths["median_pfs_control"].map(written), panel=panel)
-        blocks = [
-            Paragraph(
-                "SAFER (η = 5) as PFS events come sooner or later, with the size held fixed. The authors give no figures."
-            ),
+        blocks: list[Block] = [
+            Paragraph("SAFER (η = 5) as PFS events come sooner or later, with the size held fixed."),
             _figure(
                 "scenario-4",
                 "Allocation paths by median PFS",
@@ -211,10 +211,8 @@ class _Report:
             if self._present(scenario):
                 rows = self._rows(scenario)
                 series = rows.assign(series=rows["safety_target"].map(written), panel="")
-                blocks = [
-                    Paragraph(
-                        f"SAFER (η = 5) at an association of 0.05, when some safety events {words}. The authors give no figures."
-                    ),
+                blocks: list[Block] = [
+                    Paragraph(f"SAFER (η = 5) at an association of 0.05, when some safety events {words}."),
                     self._table(scenario, ["safety_target", column], _STRESSED),
                     _figure(
                         f"scenario-{scenario}-share",
