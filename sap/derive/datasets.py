@@ -3,13 +3,15 @@
 import pandas as pd
 
 from sap.derive.data import AnalysisData
+from sap.derive.outcomes import outcome_values
+from sap.plan.outcomes import Continuous, Outcome
 from sap.plan.scope import ARM
 from sap.plan.tables import SUBJECTS
 from sap.plan.time_to_event import TimeToEvent
 
 
 def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
-    """`subjects`, `populations`, `time_to_event` and each other table; every one starts with the subject."""
+    """`subjects`, `populations`, `time_to_event`, `outcomes` and each other table; the subject comes first."""
     plan = data.plan
     sets = {SUBJECTS: _table(data, None), "populations": _populations(data)}
     outcomes = [data.outcome(name).assign(endpoint=name) for name in plan.endpoints_of(TimeToEvent)]
@@ -17,8 +19,18 @@ def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
         columns = ["endpoint", "time", "status", "cause", "date", "source"]
         stacked = pd.concat(outcome.reindex(columns=columns).astype(object) for outcome in outcomes)
         sets["time_to_event"] = stacked.reset_index()
+    if values := [_outcomes(data, name, entry) for name, entry in plan.endpoints_of(Outcome).items()]:
+        sets["outcomes"] = pd.concat(values).reset_index()
     homes = {home for _, home in plan.scope.definitions if home}
     return sets | {f"table-{table}": _table(data, table) for table in plan.tables if table in homes}
+
+
+def _outcomes(data: AnalysisData, name: str, endpoint: Outcome) -> pd.DataFrame:
+    """A binary or continuous endpoint, with 1 for yes and 0 for no."""
+    frame = outcome_values(data, name).assign(endpoint=name, baseline=float("nan"))
+    if isinstance(endpoint, Continuous) and endpoint.baseline:
+        frame["baseline"] = data.variable(endpoint.baseline)
+    return frame[["endpoint", "value", "baseline", "applies"]].astype({"applies": int})
 
 
 def _table(data: AnalysisData, table: str | None) -> pd.DataFrame:
