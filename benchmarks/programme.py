@@ -68,9 +68,8 @@ def suite() -> None:
             [s for case, s in mode.items() if case.startswith(prefix)] for mode in (correct, published)
         )
         hours = REPORTED_HOURS.get(prefix, sum(REPORTED_HOURS.values()))
-        print(
-            f"| {name} | {len(ours)} | {sum(ours):.2f} | {max(ours):.2f} | {sum(imitated):.2f} | {hours:.3g} |"
-        )
+        seconds = " | ".join(f"{value:.2f}" for value in (sum(ours), max(ours), sum(imitated)))
+        print(f"| {name} | {len(ours)} | {seconds} | {hours:.3g} |")
 
 
 def against_peer(arguments: dict[str, Any]) -> str:

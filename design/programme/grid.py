@@ -35,7 +35,7 @@ class Axis:
         return [self.only(part) for part in np.array_split(self.values, math.ceil(len(self) / most))]
 
     def edge(self, value: float, margin: float = 0.0) -> str | None:
-        """The argument that ends the grid at this value, or within a fraction above it, if it could be wider."""
+        """The argument that ends the grid at this value, or within a fraction above it, and could move."""
         if len(self) > 1 and value == self.values[0]:
             return f"{self.stem}min"
         if len(self) > 1 and (1 - margin) * self.values[-1] <= value < self.ceiling:

@@ -82,7 +82,7 @@ def grid_edges(programme: Programme, row: Mapping[str, Any]) -> dict[str, str]:
     if row["infeasible"]:
         return {}
     grid = programme.grid
-    # Rounded sizes make utility a saw-tooth, whose last tooth can hide a rise towards the end of a fine grid.
+    # Rounded sizes make utility a saw-tooth, which can hide a rise at the end of a fine grid.
     margins = [(grid.sizes, 0.05 if len(grid.sizes) > 20 else 0), (grid.thresholds, 0), (grid.adjustments, 0)]
     ends = ((axis.edge(row.get(axis.column, math.nan), margin), axis.column) for axis, margin in margins)
     return {argument: column for argument, column in ends if argument}

@@ -118,11 +118,11 @@ class ProgrammeResult(pd.DataFrame):
         return [*obstacles, *self.cautions, *self.differences]
 
     def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *self._remarks()])
+        return "\n".join([self.to_string(line_width=110), *self._remarks()])
 
-    def _repr_html_(self) -> str | None:
-        table = super()._repr_html_()
-        return table and table + "".join(f"<p>{html.escape(remark)}</p>" for remark in self._remarks())
+    def _repr_html_(self) -> str:
+        remarks = (f"<p>{html.escape(remark)}</p>" for remark in self._remarks())
+        return "".join([self.to_html(notebook=True), *remarks])
 
 
 def problem_of(result: ProgrammeResult) -> Problem:

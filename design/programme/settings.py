@@ -84,7 +84,8 @@ def _mixture(arguments: Arguments, scale: Scale, means: tuple[float, float]) -> 
     if scale is HAZARD_RATIO:
         return Mixture(components)
     if scale is DIFFERENCE:
-        a, b = arguments.bound("a", -math.inf, WITH_PRIOR), arguments.bound("b", math.inf, WITH_PRIOR)
+        a = arguments.bound("a", -math.inf, WITH_PRIOR, at_most=LARGEST_EFFECT)
+        b = arguments.bound("b", math.inf, WITH_PRIOR, at_least=-LARGEST_EFFECT)
         if a >= b:
             raise DesignError("a", f"must be below b = {b:g}, since the prior lies between them, not {a:g}")
         return Mixture(components, a, b, truncated=True)
@@ -100,7 +101,7 @@ def _mixture(arguments: Arguments, scale: Scale, means: tuple[float, float]) -> 
 def _information(arguments: Arguments, scale: Scale) -> list[float]:
     """The events or patients that the two parts of a prior are worth."""
     stem = "id" if scale is HAZARD_RATIO else "in"
-    return [arguments.number(f"{stem}{i}", WITH_PRIOR, at_least=1, at_most=1e12) for i in (1, 2)]
+    return [arguments.number(f"{stem}{i}", WITH_PRIOR, at_least=1, at_most=1e15) for i in (1, 2)]
 
 
 def _two_arm(arguments: Arguments, scale: Scale, *, paired: bool = False) -> tuple[Programme, TwoArm]:

@@ -24,7 +24,6 @@ Kernel: TypeAlias = Callable[[Array, Array], dict[str, Array]]  # of x and t
 
 LEAST_THRESHOLD = 1e-6  # the size C/t² has no finite mean unless τ > 0
 _STEP_EDGES = np.array([-0.03, -0.006, 0.006, 0.03, 0.09])  # for small t, g is nearly a step in θ
-_LARGEST_ESTIMATE = 1000.0
 _WORKSPACE = 200_000  # densities held at once
 
 
@@ -128,13 +127,13 @@ class SkipPhase2(TwoArm):
 def t_panels(tau: Array, law: Planning, probability: Array) -> Panels:
     """Panels that follow 1/t² near 0, the density of t in its bulk, and widen in its tail."""
     likely = probability > 1e-6 * probability.max()
-    sd, top = law.sd[..., likely].min(axis=(0, 1)), law.mean[..., likely].max(axis=(0, 1))
+    sd, top = law.sd[..., likely].min(axis=1), law.mean[..., likely].max(axis=1)
 
     def width(t: float) -> float:
         return min(t if t < 0.02 else t / 2, np.maximum(3 * sd, (t - top) / 2).min())
 
     start = np.min(tau, where=tau > LEAST_THRESHOLD, initial=1.0)
-    stop = max(min((law.mean + REACH * law.sd).max(), _LARGEST_ESTIMATE), tau.max())
+    stop = max((law.mean + REACH * law.sd).max(), tau.max())
     return Panels(march(start, stop, width))
 
 

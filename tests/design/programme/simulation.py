@@ -1,7 +1,7 @@
 """Programmes drawn one by one, trial by trial. Shares no code with design.programme, and integrates nothing.
 
 Each function takes the arguments of an optimal_* call and one design. It returns, under the result's column
-names, the value that each programme contributes; `size` is its phase III, unrounded, and `gain` what it earns.
+names, what each programme contributes; `size` is its phase III, unrounded, and `gain` what it earns.
 """
 
 import numpy as np
@@ -100,7 +100,7 @@ def two_arm(a, size, threshold, rng, method=None, adj=None):
 def joint_category(trials, rng):
     large, medium, points = ((trials == kind).sum(axis=0) for kind in (LARGE, MEDIUM, POINTS))
     small = (large == 0) & (medium <= 1)
-    # drugdevelopR's convention: with one medium trial and one that only points, some orderings count as medium.
+    # By convention, with one medium trial and one that only points, some orderings count as medium.
     small &= ~((medium == 1) & (points == 1)) | (rng.random(len(small)) < 1 / (len(trials) - 1))
     return np.where(large >= (3 if len(trials) == 4 else 2), LARGE, np.where(small, SMALL, MEDIUM))
 

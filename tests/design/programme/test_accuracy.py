@@ -1,4 +1,4 @@
-"""The fixed rules against adaptive quadrature and algebra. A relative error of 1e-5 in n3 can move an optimum."""
+"""The fixed rules against adaptive quadrature and algebra. An error of 1e-5 in n3 can move an optimum."""
 
 import math
 
@@ -80,6 +80,12 @@ def test_a_binary_prior_with_mass_at_the_pole_of_the_variance():
     go = over_prior(lambda x, effect, variance: ndtr((effect - kappa) / math.sqrt(variance / n2)))
     assert Epgo_binary(**design) == pytest.approx(go, abs=ACCURATE)
     assert En3_binary(**design, **ERRORS) == pytest.approx(over_prior(patients), rel=ACCURATE)
+
+
+def test_an_estimate_is_followed_however_far_its_variance_spreads_it():
+    sd = math.sqrt(2 * (1 / 0.6 + 1e7 - 2) / 10)
+    expected = ndtr((math.log(0.6e7) + math.log(0.8)) / sd)
+    assert at("01.08", 10, 0.8, p11=1e-7)["pgo"] == pytest.approx(expected, abs=ACCURATE)
 
 
 def test_success_under_a_prior_at_a_lax_threshold():

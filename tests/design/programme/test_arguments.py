@@ -46,6 +46,7 @@ from tests.design.programme.calls import at, call, quietly
         ("01.08", "gamma", 0.6, "outside 0 to 1"),
         ("01.08", "n2min", 1, "at least 2"),
         ("01.10", "a", 0.8, "below b = 0.75"),
+        ("01.10", "a", 1e5, "at most 20"),
         ("01.10", "b", None, "required for a prior"),
         ("02.01", "adj", "sideways", "multiplicative, additive, both, all"),
         ("02.03", "lambdamin", None, "required when adj is both"),

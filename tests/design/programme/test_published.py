@@ -1,4 +1,4 @@
-"""`as_published` beyond the reference cases, the notes that tell of a difference, and the page that lists them."""
+"""`as_published` beyond the reference cases, the notes on each difference, and the page that lists them."""
 
 import re
 from pathlib import Path
@@ -40,9 +40,8 @@ def test_small_and_large_third_trials_are_paid_as_medium():
 
 
 def test_the_binary_third_trial_is_miscounted():
-    published = at("03.08", 262, 0.8, as_published=True)
-    assert published["pgo3"] == pytest.approx(0.011, abs=0.0005)
-    assert published["sProg23"] == pytest.approx(-0.12, abs=0.005)
+    assert at("03.08", 262, 0.8, as_published=True)["pgo3"] == pytest.approx(0.011, abs=0.0005)
+    assert quietly("03.08", as_published=True)["sProg23"].item() == pytest.approx(-0.12, abs=0.005)
     assert at("03.08", 262, 0.8)["pgo3"] == pytest.approx(0.161, abs=0.001)
 
 
@@ -131,7 +130,7 @@ def test_the_summary_tells_of_a_difference_exactly_when_there_is_one(case, chang
     design = one_design(case, 100, 0.3 if "Delta1" in CASES[case]["args"] else 0.8) | changes
     correct, published = quietly(case, **design), quietly(case, **design, as_published=True)
     assert numbers(correct) == numbers(published) == expected
-    assert correct.equals(published) == (expected in ([], [9]))  # 9 matters only where K binds
+    assert correct.equals(published) == (not expected)
     if expected:
         assert "follow the correct model" in correct.differences[0]
         assert "reproduce drugdevelopR" in published.differences[0]

@@ -24,7 +24,8 @@ ECHO = "steps1 stepm1 stepl1 alpha beta c02 c03 c2 c3"
         ),
         (
             "05.08a",
-            f"u Kappa {CORE} Delta1 Delta2 sigma1 sigma2 rho relaxed K N S K2 K3 sProg1 sProg2 sProg3 {ECHO} b1 b2 b3",
+            f"u Kappa {CORE} Delta1 Delta2 sigma1 sigma2 rho relaxed K N S K2 K3 sProg1 sProg2 sProg3 "
+            f"{ECHO} b1 b2 b3",
         ),
         ("01.08", f"skipII u RRgo {CORE} p0 p1 K N S K2 K3 sProg1 sProg2 sProg3 {ECHO} b1 b2 b3 gamma"),
     ],
