@@ -1,4 +1,4 @@
-"""Adverse events: patients and events overall, by organ class and by term, with each patient's worst grade."""
+"""Adverse events: patients and events overall, by organ class and by term, with worst grades."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -153,6 +153,8 @@ def _differences(data: AnalysisData, affected: dict[str, int], events: _Events, 
     arms, level = data.plan.arms, data.plan.methods.confidence
     control = affected[arms.control], events.sizes[arms.control]
     for arm in arms.experimental:
-        rows = out.at(arm=arm, method="Risk difference from control, Miettinen-Nurminen interval")
+        rows = out.at(
+            arm=arm, method=f"Risk difference from {arms.label(arms.control)}, Miettinen-Nurminen interval"
+        )
         compute = partial(_risk_difference, affected[arm], events.sizes[arm], *control, level)
         rows.estimate("difference", compute, INTERVAL)

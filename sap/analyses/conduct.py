@@ -106,8 +106,9 @@ def _imbalance(data: AnalysisData, out: Recorder) -> None:
     subjects, arms = population_groups(data, ITT).subjects, data.plan.arms
     for arm in arms.experimental:
         for name in data.plan.baseline:
-            values, rows = data.variable(name), out.at(arm=arm, variable=name)
-            with rows.attempt("standardised_difference"):
+            rows = out.at(arm=arm, variable=name)
+            with unless_withheld(rows), rows.attempt("standardised_difference"):
+                values = data.variable(name)
                 difference = _difference(values.loc[subjects[arm]], values.loc[subjects[arms.control]])
                 rows.add(standardised_difference=difference)
 

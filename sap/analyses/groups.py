@@ -32,11 +32,11 @@ def randomised_groups(data: AnalysisData) -> Groups:
 
 
 def population_groups(data: AnalysisData, population: str) -> Groups:
-    """Everyone randomised stands in for a population that blind data cannot give."""
-    if not data.tables.blind:
-        return _by_arm(data, population, data.arm(population))
+    """Everyone randomised stands in for a population that needs withheld data."""
     try:
-        return Groups(population, {"": data.population(population).members})
+        if data.tables.blind:
+            return Groups(population, {"": data.population(population).members})
+        return _by_arm(data, population, data.arm(population))
     except Withheld:
         return randomised_groups(data)
 
@@ -50,11 +50,11 @@ def _by_arm(data: AnalysisData, population: str, arms: pd.Series) -> Groups:
 
 @contextmanager
 def unless_withheld(rows: Recorder) -> Iterator[None]:
-    """If the block needs what would reveal the arms, the one row `withheld` says so."""
+    """If the block needs withheld data, the one row `withheld` says so."""
     try:
         yield
     except Withheld:
-        rows.add(withheld=None, why="Withheld, as it needs data that would reveal the arms")
+        rows.add(withheld=None, why="Withheld, as it needs data that this report may not use")
 
 
 def percent(count: float, total: float) -> float | None:

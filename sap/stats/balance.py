@@ -12,7 +12,7 @@ __all__ = ["standardised_difference", "standardised_difference_of_counts"]
 
 
 def standardised_difference(first: ArrayLike, second: ArrayLike) -> float:
-    """The gap between the means over the root of the mean of the two variances. Missing values are left out."""
+    """The gap between the means over the root of the mean of the two variances. Ignores missing values."""
     one, other = describe(first), describe(second)
     if min(one["n"], other["n"]) < 2:
         raise NotEstimable("an arm has fewer than two values")

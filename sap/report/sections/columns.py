@@ -8,7 +8,7 @@ from sap.report.document import Heading, Text
 from sap.report.view import View
 
 WITHHELD = "Withheld"
-WHY_WITHHELD = "Withheld: it needs data that would reveal the arms."
+WHY_WITHHELD = "Withheld: it needs data that this report may not use."
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Columns:
         if self.view.key.population == self.planned:
             return []
         planned = in_sentence(self.context.population(self.planned))
-        return [f"All randomised patients are shown, as the {planned} population would reveal the arms."]
+        return [f"All randomised patients are shown, as the {planned} population needs withheld data."]
 
 
 def columns_of(context: Context, view: View, population: str = "") -> Columns:

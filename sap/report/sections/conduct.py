@@ -110,7 +110,7 @@ def _deviations(columns: Columns, conduct: Conduct) -> list[Block]:
     rows = [*_rows(columns, conduct.deviations), *_flag_rows("Any deviation", columns.each())]
     note = "A patient may have deviations of more than one kind."
     blocks: list[Block] = [_table(columns, context.name("deviations"), "Protocol deviations", rows, [note])]
-    if columns.pooled:
+    if columns.pooled or is_withheld(columns.view):
         return blocks
     tests = []
     for arm in context.plan.arms.experimental:
@@ -130,6 +130,10 @@ def _imbalance(context: Context, entry: Imbalance, view: View) -> list[Block]:
     rows, large, unknown = [], [], False
     for name in plan.baseline:
         views = [view.at(arm=arm, variable=name) for arm in plan.arms.experimental]
+        if is_withheld(views[0]):
+            rows.append(Row([plan.scope.label(name), WITHHELD]))
+            unknown = True
+            continue
         values = [each.value(statistic) for each in views]
         unknown |= None in values
         above = any(value > entry.above for value in values if value is not None)
