@@ -55,7 +55,13 @@ def find_header(rows: Sequence[Sequence[str]], request: Request) -> Header | Non
         return None
     matches = {index: len(wanted.intersection(map(name_key, rows[index]))) for index in candidates}
     usual = Counter(filled[index] for index in candidates).most_common(1)[0][0]
-    best = max(candidates, key=lambda index: (matches[index], filled[index] >= usual))
+    best = max(
+        candidates,
+        key=lambda index: (
+            matches[index],
+            filled[index] >= usual - (usual > 2 and not rows[index][0].strip()),
+        ),
+    )
     return Header(best, [trimmed(cell) for cell in rows[best]], matches[best])
 
 

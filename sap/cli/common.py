@@ -1,7 +1,7 @@
 """What the commands share: options, progress, and how faults are shown."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,7 +11,7 @@ import click
 from data_schema.problems import InputError, suggestion
 from sap.output.errors import OutputError, OutputRefused
 from sap.progress import Progress
-from sap.report.document import Document, Paragraph
+from sap.report.document import Block, Document, Paragraph
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -79,15 +79,17 @@ def say_written(out: Path, formats: Iterable[str]) -> None:
     say(f"Wrote {', '.join(str(out / f'report.{ending}') for ending in formats)}")
 
 
-def show_answer(document: Document) -> None:
-    """The sentences that open a report."""
+def show(document: Document, blocks: Sequence[Block]) -> None:
     from rich.console import Console
 
     from sap.report.writers.terminal import print_blocks
 
-    print_blocks(
-        [block for block in document.summary if isinstance(block, Paragraph)], Console(), document=document
-    )
+    print_blocks(blocks, Console(), document=document)
+
+
+def show_answer(document: Document) -> None:
+    """The sentences that open a report."""
+    show(document, [block for block in document.summary if isinstance(block, Paragraph)])
 
 
 def warn(warnings: Iterable[object]) -> None:

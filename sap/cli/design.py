@@ -1,18 +1,19 @@
 """`sap design`: the calculators for before the trial."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from sap.cli.common import FOLDER, faults_reported, format_option, progress_shown, say, warn
+from sap.cli.common import FOLDER, faults_reported, progress_shown, report_options, say, say_written, warn
 
 
 @click.command()
 @click.argument("name", required=False)
 @click.argument("spec", required=False, type=click.Path(dir_okay=False, path_type=Path))
 @click.option("--out", type=FOLDER, help="Also write a report, its figures and CSV tables to this folder.")
-@format_option
+@report_options
 @click.option("--example", is_flag=True, help="Print an example design file, or write it to SPEC.")
 @click.pass_context
 def design(
@@ -20,8 +21,8 @@ def design(
     name: str | None,
     spec: Path | None,
     out: Path | None,
-    formats: tuple[str, ...],
     example: bool,
+    **report: Any,
 ) -> None:
     """Design a trial: bounds, sample size, power and more.
 
@@ -47,7 +48,7 @@ def design(
         if spec is None or not spec.exists():
             fault = f"{spec} does not exist." if spec else "Name a design file."
             raise click.UsageError(f"{fault} `sap design {name} --example FILE` writes one to start from.")
-        return _run(name, spec, out, formats)
+        return _run(name, spec, out, report)
 
 
 def _list_calculators() -> None:
@@ -84,7 +85,7 @@ def _give_example(name: str, file: Path | None) -> None:
     say(f"Wrote {file}. Edit it, then: sap design {name} {file}")
 
 
-def _run(name: str, spec: Path, out: Path | None, formats: tuple[str, ...]) -> None:
+def _run(name: str, spec: Path, out: Path | None, report: dict[str, Any]) -> None:
     from rich.console import Console
 
     from sap.calculators.run import run_design
@@ -95,9 +96,10 @@ def _run(name: str, spec: Path, out: Path | None, formats: tuple[str, ...]) -> N
         check_destination(out)  # before a calculation that may be long
     with progress_shown() as progress:
         run = run_design(name, spec, progress=progress)
-    print_blocks(run._document.summary, Console(), document=run._document if out else None)
+    answer = [block for block in run._document.summary if getattr(block, "text", None) not in run.warnings]
+    print_blocks(answer, Console(), document=run._document if out else None)
     warn(run.warnings)
     if out:
         with progress_shown() as progress:
-            run.write(out, formats, progress=progress)
-        say(f"\nWrote {', '.join(str(out / f'report.{suffix}') for suffix in formats)}")
+            run.write(out, **report, progress=progress)
+        say_written(out, report["formats"])

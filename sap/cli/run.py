@@ -15,8 +15,17 @@ from sap.cli import common
 @common.report_options
 @common.reason_option
 @click.option("--dummy-arms", is_flag=True, help="Analyse a seeded false allocation, before unblinding.")
+@click.option(
+    "--prose", type=common.EXISTING_FILE, help="A file of your own text, with placeholders for results."
+)
 def run(
-    plan: Path, data: Path | None, out: Path, reason: str | None, dummy_arms: bool, **report: Any
+    plan: Path,
+    data: Path | None,
+    out: Path,
+    reason: str | None,
+    dummy_arms: bool,
+    prose: Path | None,
+    **report: Any,
 ) -> None:
     """Execute a plan and write its report."""
     from sap.output.folder import check_destination
@@ -26,7 +35,7 @@ def run(
         with common.progress_shown() as progress:
             from sap.tasks.run import run
 
-            output = run(plan, data, reason=reason, dummy_arms=dummy_arms, progress=progress)
+            output = run(plan, data, reason=reason, dummy_arms=dummy_arms, prose=prose, progress=progress)
             output.write(out, **report, progress=progress)
     common.show_answer(output._document)
     common.warn(output.warnings)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from data_schema import InputError, Problem
-from sap.derive import populations, questionnaires, time_to_event, variables, visits
+from sap.derive import outcomes, populations, questionnaires, time_to_event, variables, visits
 from sap.derive.evaluate import Undefined, as_condition, evaluate
 from sap.derive.tables import Tables
 from sap.plan.expression import parse
@@ -148,7 +148,7 @@ class AnalysisData:
             if isinstance(endpoint, TimeToEvent):
                 steps += [partial(self.outcome, name, population) for population in endpoint.populations]
             else:
-                steps.append(partial(self.evaluate, endpoint.outcome))
+                steps.append(partial(outcomes.outcome_values, self, name))
         problems: list[Problem] = []
         for step in steps:
             try:

@@ -10,19 +10,19 @@ from pathlib import Path
 from typing import Any
 
 MANIFEST = "manifest.json"
+DERIVED = "derived"  # the folder of analysis data sets
+PLAN_COPY = "plan.yaml"
 FORMAT = 1
 GENERATOR = "sap-runner"
 
 _PACKAGES = (
     GENERATOR,
-    "lifelines",
     "matplotlib",
     "numba",
     "numpy",
     "pandas",
     "pandera",
     "pyreadstat",
-    "scikit-survival",
     "scipy",
     "statsmodels",
 )

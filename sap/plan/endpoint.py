@@ -35,6 +35,8 @@ class Endpoint(Section):
     """Primary endpoints open the report. If none is marked, the first is primary."""
     of: Name | None = None
     """Another endpoint, in whose chapter this one is reported."""
+    chapter: str | None = None
+    """The title of its chapter, where others are reported in it too. Default: its label."""
     estimand: Estimand | None = None
     """The estimand, for the report."""
     populations: Many[Name] = Field((ITT,), min_length=1)
@@ -46,6 +48,8 @@ class Endpoint(Section):
         endpoints = checker.plan.endpoints
         checker.each_known("populations", self.populations, checker.plan.population_names, "population")
         checker.variables("adjust", self.adjust, "number", "category", "flag")
+        if self.of and self.chapter:
+            checker.fail("chapter", "does not go with `of`", "Remove one of the two.")
         if self.of and checker.known("of", self.of, endpoints, "endpoint") and endpoints[self.of].of:
             checker.fail(
                 "of", "must name an endpoint with a chapter of its own", "Name one that has no `of`."

@@ -65,20 +65,24 @@ class YamlFile:
         return Problem(problem, remedy, file=self.path.name, line=self.lines.get(path, 1))
 
 
-def read_yaml(path: Path) -> YamlFile:
-    """Raises InputError unless the file is one YAML mapping within the limits."""
+def read_small_file(path: Path) -> bytes:
+    """The bytes of a file that a person wrote."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            [Problem(f"cannot be read ({error.strerror})", "Check the path.", str(path))]
-        ) from None
-    builder = _Builder(path.name)
+        problem = Problem(f"cannot be read ({error.strerror})", "Check the path.", str(path))
+        raise InputError([problem]) from None
     if len(raw) > MAX_BYTES:
-        builder.stop(
-            None, f"is larger than {MAX_BYTES:,} bytes", "Check that this is the plan or design file."
+        raise InputError(
+            [Problem(f"is larger than {MAX_BYTES:,} bytes", "Check that it is the right file.", path.name)]
         )
+    return raw
+
+
+def read_yaml(path: Path) -> YamlFile:
+    """Raises InputError unless the file is one YAML mapping within the limits."""
+    raw, builder = read_small_file(path), _Builder(path.name)
     content = builder.build(decode_text(raw, path.name))
     return YamlFile(path, raw, content, builder.lines)
 

@@ -26,10 +26,9 @@ def assemble(
         return placed.get((place, endpoint), [])
 
     def chapter(name: str) -> Section:
+        title = plan.endpoints[name].chapter or context.endpoint(name)
         nested = [chapter(other) for other, entry in plan.endpoints.items() if entry.of == name]
-        return Section(
-            context.endpoint(name), [*at("endpoint", name), *(each for each in nested if each.blocks)]
-        )
+        return Section(title, [*at("endpoint", name), *(each for each in nested if each.blocks)])
 
     sections = [
         Section("Patients", at("patients")),

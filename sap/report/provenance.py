@@ -28,6 +28,18 @@ class Provenance:
     cutoff: str = ""  # ISO date
     dummy_arms: bool = False
 
+    def _opening(self, plan: Plan) -> str:
+        version = f" (version {plan.version})" if plan.version else ""
+        if not self.inputs and not self.lock:
+            return f"This comes from the plan{version}."
+        locked = (
+            f"were locked on {self.lock.locked_on}" if self.lock else "are not locked, so this is a draft"
+        )
+        return (
+            f"The plan{version} and the data {locked}. The random seed is {plan.seed}. Every result is a "
+            "row of results.csv, unrounded; manifest.json holds the checksum of each output."
+        )
+
     def marks(self, plan: Plan) -> list[str]:
         possible = {
             "Dummy arms: not the real allocation": self.dummy_arms,
@@ -54,15 +66,8 @@ class Provenance:
     def section(self, plan: Plan) -> Section:
         files = {self.plan_file: self.plan_sha256, **self.inputs}
         software = ", ".join(f"{name} {version}" for name, version in versions().items())
-        locked = (
-            f"were locked on {self.lock.locked_on}" if self.lock else "are not locked, so this is a draft"
-        )
         blocks: list[Block] = [
-            Paragraph(
-                f"The plan{f' (version {plan.version})' if plan.version else ''} and the data {locked}. "
-                f"The random seed is {plan.seed}. Every result is a row of results.csv, unrounded; "
-                "manifest.json holds the checksum of each output."
-            ),
+            Paragraph(self._opening(plan)),
             *([Bullets(self.lock.amendments)] if self.lock and self.lock.amendments else []),
             Table(
                 "provenance-files",

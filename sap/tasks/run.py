@@ -1,5 +1,6 @@
 """The final analysis."""
 
+from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
@@ -9,16 +10,15 @@ from data_schema import InputError
 from sap import steps
 from sap.analyses.recorder import Recorder
 from sap.derive.datasets import datasets
+from sap.output.manifest import DERIVED, PLAN_COPY
 from sap.plan.time_to_event import TimeToEvent
 from sap.progress import Progress, silent
 from sap.report.assemble import assemble
 from sap.report.context import Context
 from sap.report.view import View
 from sap.tasks.output import Output
+from sap.tasks.prose import Prose
 from sap.tasks.study import Data, FilePath, Study, manifest_facts, open_study
-
-DERIVED = "derived"  # the folder of analysis data sets
-PLAN_COPY = "plan.yaml"
 
 
 def run(
@@ -27,14 +27,17 @@ def run(
     *,
     reason: str | None = None,
     dummy_arms: bool = False,
+    prose: FilePath | None = None,
     progress: Progress = silent,
 ) -> Output:
     """Executes the plan on a folder of data files, or on DataFrames by table name.
 
     `reason` lets a run go ahead although the plan or data differ from their lock. `dummy_arms` analyses
-    a seeded false allocation. Raises InputError with every fault of the plan or the data.
+    a seeded false allocation. `prose` is a file of text to set into the report.
+    Raises InputError with every fault of the plan or the data.
     """
     progress("Reading the data", 0, 1)
+    own_text = Prose.read(Path(prose)) if prose else None
     study = open_study(plan, data)
     lock = study.lock_status(reason)
     analysis_data = study.final_data(_false_allocation(study) if dummy_arms else None)
@@ -46,9 +49,11 @@ def run(
     document = assemble(context, steps.parts(context), provenance, "Final analysis")
     tables = {"results": results.frame()}
     tables |= {f"{DERIVED}/{quote(name, safe='')}": frame for name, frame in datasets(analysis_data).items()}
-    facts = manifest_facts(study.plan, provenance)
+    copies = {PLAN_COPY: study.file.source.raw}
+    if own_text:
+        document, copies["prose.md"] = own_text.into(document, results), own_text.raw
     return Output(
-        tables, tuple(provenance.warnings), document, "run", facts, {PLAN_COPY: study.file.source.raw}
+        tables, tuple(provenance.warnings), document, "run", manifest_facts(study.plan, provenance), copies
     )
 
 
