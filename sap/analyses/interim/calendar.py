@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
+from sap.derive.assessments import end_of_data
 from sap.derive.data import AnalysisData, Withheld
 from sap.derive.time_to_event import EVENT
 from sap.plan.monitoring import Look, Trigger
@@ -57,11 +59,9 @@ def event_dates(data: AnalysisData) -> pd.Series:
 
 def latest_record(data: AnalysisData) -> date:
     """The last day of which these data know anything."""
-    plan, found = data.plan, [randomised_on(data).max()]
-    places = [(table.date, None if name == SUBJECTS else name) for name, table in plan.tables.items()]
-    for name, table in [*places, (plan.follow_up.last_seen, None)]:
-        with suppress(Withheld):
-            found += [data.variable(name, table).max()] if name else []
+    plan, regardless = data.plan, copy(data)
+    regardless.cutoff = None
+    found = [end_of_data(regardless)]
     if plan.design and plan.design.events:
         with suppress(Withheld):
             found.append(outcome_dates(data, str(plan.design.endpoint)).max())

@@ -43,8 +43,8 @@ def trigger_words(context: Context, look: Look) -> str:
     return f"{wait} {listed(given, 'or')}" + ", whichever comes first" * (len(given) > 1)
 
 
-def z_words(context: Context, design: Design) -> str:
-    null = plain(design.null_hazard_ratio(context.plan))
+def z_words(design: Design, null_hazard_ratio: float) -> str:
+    null = plain(null_hazard_ratio)
     difference = f"ln {null} − ln HR" if design.direction == 1 else f"ln HR − ln {null}"
     return (
         f"Z is ({difference}) / SE from the unadjusted Cox model, so a high Z favours the experimental arm."
@@ -80,7 +80,7 @@ def _position(look: View) -> Text:
     return words + "; overruled" * bool(look.value("overruled"))
 
 
-def path_table(context: Context, design: Design, view: View, caption: str) -> Table:
+def path_table(context: Context, design: Design, null: float, view: View, caption: str) -> Table:
     sides = ["efficacy", *["futility"] * bool((design.rule or {})["futility_spending"])]
     rows = []
     for look in analyses_of(context, view):
@@ -95,11 +95,11 @@ def path_table(context: Context, design: Design, view: View, caption: str) -> Ta
         ]
         rows.append(Row([*cells, *([z_of(look), _position(look)] if held else [])]))
     header = ["Analysis", "Cut-off", "Events", "Information", *(f"{side.title()}\nbound" for side in sides)]
-    note = f"Information is the share of the {design.events} planned events. {z_words(context, design)}"
+    note = f"Information is the share of the {design.events} planned events. {z_words(design, null)}"
     return Table(context.name("bounds", view.key.arm), caption, [[*header, "Z", ""]], rows, [note], 2)
 
 
-def path_figure(context: Context, design: Design, view: View, caption: str) -> Figure:
+def path_figure(context: Context, design: Design, null: float, view: View, caption: str) -> Figure:
     looks = analyses_of(context, view)
 
     def values(statistic: str) -> list[float]:
@@ -117,5 +117,5 @@ def path_figure(context: Context, design: Design, view: View, caption: str) -> F
         draw = partial(bounds_plot, values("events"), *bounds, observed=values("z"), x_label="Events")
         note = "The bounds apply at the analyses only; the lines merely join them."
     return Figure(
-        context.name("path", view.key.arm), caption, draw, caption, [f"{note} {z_words(context, design)}"]
+        context.name("path", view.key.arm), caption, draw, caption, [f"{note} {z_words(design, null)}"]
     )

@@ -120,7 +120,11 @@ def _calculation(context: Context, found: Calculation) -> Iterator[Block]:
             if isinstance(found.figures.get(name), list)
         ]
         header = [["", *(f"Interim test {n}" for n in range(1, len(columns))), "Final analysis"]]
-        note = "As planned, for the size that the assumptions need. A high Z favours the experimental arm, and p is nominal and one-sided. Crossing is the probability of having crossed the bound by then, under each hypothesis."
+        note = (
+            "As planned, for the size that the assumptions need. A high Z favours the experimental arm, "
+            "and p is nominal and one-sided. Crossing is the probability of having crossed the bound by "
+            "then, under each hypothesis."
+        )
         yield Table("design-bounds", "The planned analyses and their bounds", header, rows, [note])
 
 

@@ -120,9 +120,9 @@ def _details(context: Context, design: Design, view: View) -> Iterator[Block]:
     test, cox, bounds = (view.at(analysis=name) for name in ("sequential", "cox", "bounds"))
     if not (view.is_shell or bounds.distinct("level")):
         return
-    yield path_table(context, design, bounds, "The tests held, and their bounds")
-    margin = context.plan.endpoints_of(TimeToEvent)[view.key.endpoint].margin
     null, alpha = design.null_hazard_ratio(context.plan), context.one_sided_alpha
+    yield path_table(context, design, null, bounds, "The tests held, and their bounds")
+    margin = context.plan.endpoints_of(TimeToEvent)[view.key.endpoint].margin
 
     def verdict(rejected: float) -> str:
         return "Rejected" if rejected else "Not rejected"
@@ -143,7 +143,7 @@ def _details(context: Context, design: Design, view: View) -> Iterator[Block]:
     header = [["", "The plan's rule:\nunadjusted interval", "Allowing for the looks:\nsequential bound"]]
     yield Table("sequential", "The result with and without allowance for the looks", header, rows)
     if view.is_shell or len(bounds.distinct("level")) > 1:
-        yield path_figure(context, design, bounds, "The trial's path against its bounds")
+        yield path_figure(context, design, null, bounds, "The trial's path against its bounds")
 
 
 def _looks(context: Context, monitoring: Monitoring) -> Iterator[Block]:
@@ -177,6 +177,7 @@ def _method(context: Context, design: Design) -> str:
     return (
         f"{rule_words(design)} Bounds are recomputed at the events of each test held, out of the "
         f"{design.events} planned, and the final analysis spends all the error that is left.{overruling} "
-        f"{z_words(context, design)} The adjusted p value, estimate and interval order the outcomes first "
-        "by the look at which the trial stops and then by Z, with information in proportion to events."
+        f"{z_words(design, design.null_hazard_ratio(context.plan))} The adjusted p value, estimate and "
+        "interval order the outcomes first by the look at which the trial stops and then by Z, with "
+        "information in proportion to events."
     )
