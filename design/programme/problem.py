@@ -71,8 +71,8 @@ class Problem:
                 where = f" ({programme.title})" if len(rows) > 1 else ""
                 places = " and ".join(f"{column} = {row[column]:.10g}" for column in edges.values())
                 found.append(
-                    f"The optimum is on or near the edge of the grid, at {places}{where}. A better design may lie "
-                    f"beyond it: widen {' and '.join(edges)}."
+                    f"The optimum is on or near the edge of the grid, at {places}{where}. A better design "
+                    f"may lie beyond it: widen {' and '.join(edges)}."
                 )
         return found
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _DESIGN = """
     skipII Method Case Strategy u Adj HRgo RRgo Kappa d2 d3 d n2 n3 n pgo sProg
     {} K2 K3 sProg1 sProg2 sProg3 OS pgo3 d33 n33 sProg13 sProg23 sProg33
-    {} d3_given_go n3_given_go u_without_limits infeasible
+    {} sProg_small sProg_medium sProg_large d3_given_go n3_given_go u_without_limits infeasible
 """
 _ASSUMPTIONS = """
     median_prior_HR median_prior_RR median_prior_Delta w hr hr1 hr2 ec id1 id2 RR p0 p1 p11 p12

@@ -37,6 +37,11 @@ def categories(mean: Mapping[str, Array], name: str = "T") -> list[Array]:
     return [tidy(p) for p in (first - second, second - third, third)]
 
 
+def by_effect(probabilities: Sequence[Array]) -> dict[str, Array]:
+    """Columns for the categories, where drugdevelopR's own leave them out."""
+    return dict(zip(("sProg_small", "sProg_medium", "sProg_large"), probabilities, strict=True))
+
+
 @dataclass(frozen=True)
 class Arms:
     """The best treatment goes on, or every promising one. Three arms are sized on the weaker estimate."""
@@ -75,7 +80,8 @@ class Arms:
 
     def success(self, mean: Mapping[str, Array]) -> tuple[dict[str, Array], Sequence[Array]]:
         two, three = (tidy(mean.get(name, 0.0)) for name in ("arms2", "arms3"))
-        return {"sProg": two + three, "sProg2": two, "sProg3": three}, categories(mean)
+        rewarded = categories(mean)
+        return {"sProg": two + three, "sProg2": two, "sProg3": three, **by_effect(rewarded)}, rewarded
 
 
 @dataclass(frozen=True)
@@ -101,10 +107,13 @@ class EitherEndpoint:
 
     def success(self, mean: Mapping[str, Array]) -> tuple[dict[str, Array], Sequence[Array]]:
         overall, without_first = categories(mean), categories(mean, "U")
-        total = sum(overall)
-        first_significant = tidy(1 - given(sum(without_first), total))
-        columns = {"sProg": total, "sProg2": overall[1], "sProg3": overall[2], "OS": first_significant}
-        return columns, [*(p - q for p, q in zip(overall, without_first, strict=True)), *without_first]
+        first_significant = tidy(1 - given(sum(without_first), sum(overall)))
+        with_first = [p - q for p, q in zip(overall, without_first, strict=True)]
+        return self.columns(overall, first_significant), [*with_first, *without_first]
+
+    def columns(self, overall: Sequence[Array], first_significant: Array) -> dict[str, Array]:
+        columns = {"sProg": sum(overall), "sProg2": overall[1], "sProg3": overall[2], "OS": first_significant}
+        return columns | by_effect(overall)
 
 
 @dataclass(frozen=True)

@@ -33,8 +33,10 @@ def cost_with_first_rate(programme: Programme, given: Given) -> Programme:
 class _IndependentOs(EitherEndpoint):
     def success(self, mean: Mapping[str, Array]) -> tuple[dict[str, Array], Sequence[Array]]:
         overall, share = categories(mean), mean["OS"]
-        columns = {"sProg": sum(overall), "sProg2": overall[1], "sProg3": overall[2], "OS": share}
-        return columns, [*(p * share for p in overall), *(p * (1 - share) for p in overall)]
+        return self.columns(overall, share), [
+            *(p * share for p in overall),
+            *(p * (1 - share) for p in overall),
+        ]
 
 
 @dataclass(frozen=True)

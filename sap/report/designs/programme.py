@@ -76,6 +76,8 @@ def _lead(designs: Mapping[int, Design], titles: Sequence[str], scale: Scale) ->
             f" patients in phase II, and go on if the {scale.measure} is {side} ",
         ]
         text += [number(scale.column, None), ". "]
+    if "Adj" in best:
+        text += ["Plan phase III with the discount ", number("Adj", None), ". "]
     text += ["The programme succeeds with probability ", number("sProg", 2), "."]
     if best["u"] < 0:
         text.append(" It is expected to make a loss.")
@@ -84,12 +86,14 @@ def _lead(designs: Mapping[int, Design], titles: Sequence[str], scale: Scale) ->
 
 def _groups(first: Design, scale: Scale) -> dict[str, list[Line]]:
     """sProg2 and sProg3 count arms where there are two treatments, and otherwise the sizes of effects."""
+    sizes = dict(enumerate(("small", "medium", "large"), start=1))
     parts: list[Line] = [
-        (f"{size} effect", f"sProg{i}", 3) for i, size in enumerate(("Small", "Medium", "Large"), 1)
+        (f"{size.title()} effect", f"sProg_{size}" if "sProg_small" in first else f"sProg{i}", 3)
+        for i, size in sizes.items()
     ]
+    parts += [(f"{size.title()} effect, after a third trial", f"sProg{i}3", 3) for i, size in sizes.items()]
     if "Strategy" in first and "Case" not in first:
-        parts = [("With two arms", "sProg2", 3), ("With three arms", "sProg3", 3)]
-    third: list[Line] = [(f"{words}, after a third trial", f"{column}3", 3) for words, column, _ in parts]
+        parts += [("Any effect, with two arms", "sProg2", 3), ("Any effect, with three arms", "sProg3", 3)]
     return {
         "Phase II": [
             ("Patients", "n2", 0),
@@ -112,7 +116,6 @@ def _groups(first: Design, scale: Scale) -> dict[str, list[Line]]:
         "Probability of success": [
             ("In all", "sProg", 3),
             *parts,
-            *third,
             ("Endpoint 1 significant, given success", "OS", 3),
         ],
     }

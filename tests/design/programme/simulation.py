@@ -110,6 +110,14 @@ def correlated(rho, rng):
     return np.array([first, rho * first + np.sqrt(1 - rho**2) * second])
 
 
+def by_effect(category):
+    return {
+        "sProg_small": category == SMALL,
+        "sProg_medium": category == MEDIUM,
+        "sProg_large": category == LARGE,
+    }
+
+
 def multiarm(a, size, threshold, rng):
     if "ec" in a:
         hr = np.array([a["hr1"], a["hr2"]])
@@ -138,6 +146,7 @@ def multiarm(a, size, threshold, rng):
         "sProg": category > 0,
         "sProg2": (category > 0) & (treatments == 1),
         "sProg3": (category > 0) & (treatments == 2),
+        **by_effect(category),
         "gain": np.array([0, a["b1"], a["b2"], a["b3"]])[category],
     }
 
@@ -164,7 +173,7 @@ def two_endpoints(a, size, threshold, rng):
     if survival:
         category, first = better, bounds[0] > 0
         gains = [np.array([0, a[f"b1{k}"], a[f"b2{k}"], a[f"b3{k}"]])[category] for k in (1, 2)]
-        found = {"gain": np.where(first, *gains), "OS": first[category > 0]}
+        found = {"gain": np.where(first, *gains), "OS": first[category > 0], **by_effect(category)}
     else:
         category = (worse > 0) * better if a["relaxed"] else worse
         found = {"gain": np.array([0, a["b1"], a["b2"], a["b3"]])[category], "sProg1": category == SMALL}

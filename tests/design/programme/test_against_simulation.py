@@ -6,7 +6,7 @@ import pytest
 from tests.design.programme import simulation
 from tests.design.programme.calls import CASES, at, average_size, gain, one_design, quietly
 
-STANDARD_ERRORS = 4.2  # about 500 comparisons, so a false alarm at a new seed has a chance of about 1%
+STANDARD_ERRORS = 4.2  # some 600 comparisons, so a false alarm at a new seed has a chance of under 2%
 
 
 def assert_agrees(row, simulated):

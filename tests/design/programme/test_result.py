@@ -31,7 +31,8 @@ ECHO = "steps1 stepm1 stepl1 alpha beta c02 c03 c2 c3"
     ],
 )
 def test_columns_are_drugdeveloprs_and_then_ours(case, columns):
-    assert list(at(case, 100, 0.8).index) == [*columns.split(), "n3_given_go", "infeasible"]
+    by_effect = [] if "sProg1" in columns else ["sProg_small", "sProg_medium", "sProg_large"]
+    assert list(at(case, 100, 0.8).index) == [*columns.split(), *by_effect, "n3_given_go", "infeasible"]
 
 
 def test_a_single_trial_echoes_its_stricter_level_and_is_the_basic_setting_at_it():
