@@ -153,7 +153,7 @@ def _adverse_events(draft: Draft, path: Path) -> None:
     if "TRTEMFL" in columns:
         table |= {"label": "Treatment-emergent adverse events", "select": {"TRTEMFL": "Y"}}
     table["columns"] = {}
-    wanted = {
+    wanted: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
         "term": (("AEDECOD", "AETERM"), {"type": "text"}),
         "organ_class": (("AEBODSYS", "AESOC"), {"type": "text"}),
         "grade": (("ATOXGR", "AETOXGR"), {"type": "integer", "min": 1, "max": 5}),
@@ -165,3 +165,11 @@ def _adverse_events(draft: Draft, path: Path) -> None:
             optional = {} if column.complete else {"required": False}
             table["columns"][name] = {"column": column.name, **entry, **optional}
     draft.section("tables")["adverse_events"] = table
+    read = table["columns"]
+    if "term" in read:
+        section = {"label": table["label"], "table": "adverse_events"}
+        section |= {"population": "safety"} if "safety" in draft.section("populations") else {}
+        section |= {name: name for name in ("term", "organ_class") if name in read}
+        if scale := next((name for name in ("grade", "severity") if name in read), None):
+            section["grade"] = scale
+        draft.section("adverse_events")["all"] = section

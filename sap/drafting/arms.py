@@ -29,7 +29,8 @@ _CONTROL_WORDS = {
 
 
 def _could_be_arm(column: Column) -> bool:
-    return column.kind in ("category", "number") and 2 <= len(column.levels) <= _MOST_ARMS
+    coded = column.kind == "number" and all(level.isdecimal() for level in column.levels)
+    return (coded or column.kind == "category") and 2 <= len(column.levels) <= _MOST_ARMS
 
 
 def find_arm(columns: Iterable[Column]) -> Column | None:

@@ -10,7 +10,7 @@ from data_schema import Peek
 from data_schema.cells import MISSING_CODES, code_key
 from data_schema.date_spellings import split_time
 
-MOST_LEVELS = 12
+_MOST_LEVELS, _MOST_CODES = 12, 5
 _NUMBER = re.compile(r"[+-]?(\d[\d.,' ]*|[.,]\d+)([eE][+-]?\d+)?")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}[- ]?[A-Za-z]{3,9}[- ]?\d{2,4}|[A-Za-z]{3,9} \d+, \d{4}"
@@ -67,9 +67,10 @@ class Column:
         if self._mostly(lambda text: _DATE.fullmatch(split_time(text)[0])):
             return "date"
         if self._mostly(_NUMBER.fullmatch):
-            coded = len(self.counts) <= 2 and set(self.counts) <= {"0", "1", "2"}
+            digits = all(len(text) == 1 for text in self.counts)
+            coded = digits and len(self.counts) <= max(2, min(_MOST_CODES, self.counts.total() / 5))
             return "category" if coded else "number"
-        few = len(self.counts) <= min(MOST_LEVELS, max(2, self.counts.total() / 2))
+        few = len(self.counts) <= min(_MOST_LEVELS, max(2, self.counts.total() / 2))
         return "category" if few else "text"
 
     def _mostly(self, test: Any) -> bool:

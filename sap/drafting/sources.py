@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
@@ -9,7 +10,7 @@ from data_schema import InputError, Problem, peek
 from sap.drafting.adam import DATA_SETS, draft_adam
 from sap.drafting.draft import Draft
 from sap.drafting.redcap import draft_redcap
-from sap.drafting.table import draft_table
+from sap.drafting.table import draft_table, draft_workbook
 from sap.drafting.variables import named
 
 _TEXT = (".csv", ".tsv", ".txt")
@@ -33,7 +34,12 @@ def draft_plan(path: Path) -> Draft:
     dictionaries = [file for file in beside if _first_heading(file) in _DICTIONARY_HEADINGS]
     if path.is_dir():
         path = _only(path, dictionaries or beside, "Name the file to draft from.")
-    seen = peek(path.name, folder)
+    try:
+        seen = peek(path.name, folder)
+    except InputError as error:
+        if any("tables.NAME.sheet" in problem.remedy for problem in error.problems):
+            return draft_workbook(path)
+        raise InputError(map(_without_plan_keys, error.problems)) from None
     if seen.dictionary:
         record = next(iter(seen.dictionary))
         exports = [file for file in beside if _first_heading(file) == record]
@@ -47,6 +53,12 @@ def draft_plan(path: Path) -> Draft:
         problem = "this is a REDCap export, and only its data dictionary says which fields are identifiers"
         _refuse(path, problem, "Download the dictionary into the same folder.")
     return draft_table(path, seen)
+
+
+def _without_plan_keys(problem: Problem) -> Problem:
+    """The reader's remedy may be a key of the plan, which does not exist yet."""
+    remedy = "Save the table alone, as xlsx or UTF-8 CSV, and draft from that."
+    return replace(problem, remedy=remedy) if "tables.NAME." in problem.remedy else problem
 
 
 def _first_heading(file: Path) -> str:

@@ -1,8 +1,10 @@
 """A draft from one table with a row for each subject."""
 
+from contextlib import closing, suppress
+from io import BytesIO
 from pathlib import Path
 
-from data_schema import Peek
+from data_schema import InputError, Peek, Problem, Source, peek
 from sap.drafting.arms import draft_arms, find_arm, leave_arms_open
 from sap.drafting.columns import Column, columns_of
 from sap.drafting.draft import Draft
@@ -14,10 +16,32 @@ _ID_WORDS |= {"pid", "patid", "ptid", "patno", "patientid", "subjectid", "rownam
 _ID_FILLERS = {"no", "nr", "num", "number", "code", "study", "trial", "unique"}
 
 
-def draft_table(path: Path, seen: Peek) -> Draft:
+def draft_workbook(path: Path) -> Draft:
+    """From the first sheet that needs the least filling in."""
+    import openpyxl
+
+    with closing(openpyxl.load_workbook(BytesIO(path.read_bytes()), read_only=True)) as book:
+        titles = book.sheetnames
+    drafts = {}
+    for title in titles:
+        with suppress(InputError):  # a sheet of notes or charts
+            drafts[title] = draft_table(
+                path, peek(Source(file=path.name, id="", sheet=title), path.parent), title
+            )
+    if not drafts:
+        raise InputError([Problem("no sheet holds a table", "Put column names above the data.", path.name)])
+    title = min(drafts, key=lambda title: len(drafts[title].gaps))
+    others = named(other for other in titles if other != title)
+    drafts[title].assume(
+        ("tables", "subjects", "sheet"), f"The subjects are in the sheet {title}, not in {others}."
+    )
+    return drafts[title]
+
+
+def draft_table(path: Path, seen: Peek, sheet: str | None = None) -> Draft:
     columns = columns_of(seen)
     subject = _find_id(list(columns.values()))
-    entry = {"file": path.name, "id": subject}
+    entry = {"file": path.name, "id": subject} | ({"sheet": sheet} if sheet else {})
     draft = Draft({"title": f"Draft analysis of {path.name}", "tables": {"subjects": entry}}, [path])
     if subject is None:
         text = "the column that identifies the subject. Add one to the file if it has none."

@@ -49,7 +49,7 @@ def follow(rng: np.random.Generator, cohort: Cohort, hazard_ratio: float) -> Cou
     other_death, spread = OTHER_DEATH * frailty / frailty.mean(), DISTANT * cohort.risk
     local = _locoregional_years(wait(cohort.risk), cohort, other_death, spread, hazard_ratio)
     # Some recurrences are found together with distant disease, and others lead to it.
-    lag = np.choose(draw_codes(rng, (0.12, 0.25, 0.63), size), (0, wait(0.7), np.inf))
+    lag = np.take((0, 1, np.inf), draw_codes(rng, (0.12, 0.25, 0.63), size)) * wait(0.7)
     distant = np.minimum(wait(spread), local + lag)
     cancer_death = distant + wait(DEATH_AFTER_DISTANT)
     death = np.minimum(cancer_death, wait(other_death))
@@ -128,7 +128,7 @@ def _events(rng: np.random.Generator, cohort: Cohort, days: np.ndarray, last_day
     nodal = draw_codes(rng, (0.6, 0.17, 0.17, 0.06), size)
     local = np.where(nodal > 0, 1 + nodal, ~cohort.conserved[patient])
     distant = 5 + draw_codes(rng, (0.42, 0.25, 0.22, 0.11), size)
-    location = np.choose(kind, (local, 0, distant, 9 + (rng.random(size) < 0.6)))
+    location = np.choose(kind, (local, np.zeros(size, int), distant, 9 + (rng.random(size) < 0.6)))
     return pd.DataFrame(
         {
             "subject_id": cohort.ids[patient],

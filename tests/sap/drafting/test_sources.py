@@ -95,4 +95,5 @@ def test_adam_draft_has_every_parameter_and_population(tmp_path):
     assert list(data.outcome("dor", "has_dor")["time"]) == pytest.approx([12, 24])
     assert any("AVAL of DOR is in days" in text for text in started.assumptions)
     assert list(data.arm("safety")) == ["Drug", "Placebo", "Placebo"]
+    assert data.plan.adverse_events["all"].population == "safety"
     assert list(data.variable("grade", "adverse_events")) == [1, 3]

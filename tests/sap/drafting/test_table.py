@@ -65,6 +65,22 @@ def test_look_alike_columns_are_no_arm_or_endpoint(tmp_path):
     assert "No endpoint was evident" in started.notes[0]
 
 
+def test_a_column_of_row_names_does_not_hide_the_header(tmp_path):
+    frame(age=[50, 61, 72]).to_csv(tmp_path / "data.csv")
+    assert checked_plan(sap.init(tmp_path, tmp_path / "draft", from_data=True)).baseline == ("age",)
+
+
+def test_the_sheet_of_subjects_is_found_and_flagged(tmp_path):
+    with pd.ExcelWriter(tmp_path / "data.xlsx") as book:
+        pd.DataFrame({"Field": ["arm"], "Meaning": ["Allocation"]}).to_excel(
+            book, sheet_name="Key", index=False
+        )
+        frame(age=[50, 61, 72]).to_excel(book, sheet_name="Patients", index=False)
+    started = sap.init(tmp_path, tmp_path / "draft", from_data=True)
+    assert checked_plan(started).tables["subjects"].sheet == "Patients"
+    assert "sheet Patients, not in Key" in started.assumptions[-1]
+
+
 def test_endpoints_from_dates(tmp_path):
     dates = {"rand_date": ["2020-01-01"], "death_date": ["2021-01-01", "", ""], "last_seen": ["2021-01-01"]}
     plan = checked_plan(drafted(tmp_path, frame(**dates, relapse_date=["", "2020-06-30"])))
