@@ -86,11 +86,14 @@ def cases(
 ) -> Iterator[tuple[Cases[OneType], Recorder]]:
     """Each endpoint of this type in each of its populations, with a recorder for it."""
     for name, endpoint in data.plan.endpoints_of(kind).items():
-        values, covariates = outcome_values(data, name), data.frame(endpoint.covariates)
         for population in endpoint.populations:
-            arm = data.arm(population)
-            rows = values.loc[arm.index].assign(arm=arm)
-            yield Cases(data, endpoint, rows, covariates), out.at(endpoint=name, population=population)
+            yield cases_of(data, name, endpoint, population), out.at(endpoint=name, population=population)
+
+
+def cases_of(data: AnalysisData, name: str, endpoint: OneType, population: str) -> Cases[OneType]:
+    arm = data.arm(population)
+    rows = outcome_values(data, name).loc[arm.index].assign(arm=arm)
+    return Cases(data, endpoint, rows, data.frame(endpoint.covariates))
 
 
 def count_subjects(group: Cases[Outcome], rows: Recorder) -> None:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from sap.derive.data import AnalysisData
+from sap.derive.missing import outcome_status
 from sap.derive.outcomes import outcome_values
 from sap.plan.outcomes import Continuous, Outcome
 from sap.plan.scope import ARM
@@ -11,7 +12,7 @@ from sap.plan.time_to_event import TimeToEvent
 
 
 def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
-    """`subjects`, `populations`, `time_to_event`, `outcomes` and each other table; the subject comes first."""
+    """`subjects`, `populations`, `time_to_event`, `outcomes` and the other tables, subject first."""
     plan = data.plan
     sets = {SUBJECTS: _table(data, None), "populations": _populations(data)}
     outcomes = [data.outcome(name).assign(endpoint=name) for name in plan.endpoints_of(TimeToEvent)]
@@ -26,11 +27,13 @@ def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
 
 
 def _outcomes(data: AnalysisData, name: str, endpoint: Outcome) -> pd.DataFrame:
-    """A binary or continuous endpoint, with 1 for yes and 0 for no."""
+    """A binary or continuous endpoint, with 1 for yes. Those under `missing_data` have a status."""
     frame = outcome_values(data, name).assign(endpoint=name, baseline=float("nan"))
     if isinstance(endpoint, Continuous) and endpoint.baseline:
         frame["baseline"] = data.variable(endpoint.baseline)
-    return frame[["endpoint", "value", "baseline", "applies"]].astype({"applies": int})
+    studied = data.plan.missing_data and name in data.plan.missing_data.endpoints
+    frame["status"] = outcome_status(data, name) if studied else ""
+    return frame[["endpoint", "value", "baseline", "applies", "status"]].astype({"applies": int})
 
 
 def _table(data: AnalysisData, table: str | None) -> pd.DataFrame:

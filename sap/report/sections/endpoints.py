@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sap.plan.endpoint import Endpoint, Estimand
+from sap.plan.outcomes import Binary, Outcome
 from sap.plan.time_to_event import TimeToEvent
 from sap.report.context import Context, Part, in_sentence, listed
 from sap.report.document import Paragraph, Row, Table
@@ -11,17 +12,35 @@ from sap.report.document import Paragraph, Row, Table
 def parts(context: Context) -> Iterator[Part]:
     for name, endpoint in context.in_detail(Endpoint).items():
         role = context.plan.role(name)
-        sentences = (
-            []
-            if endpoint.of
-            else ["Sensitivity analysis." if role == "sensitivity" else f"{role.title()} endpoint."]
-        )
-        sentences += [endpoint.description.strip()] if endpoint.description else []
-        sentences += [definition(context, endpoint)] if isinstance(endpoint, TimeToEvent) else []
+        title = "Sensitivity analysis" if role == "sensitivity" else f"{role.title()} endpoint"
+        sentences = []
+        if not endpoint.of:
+            sentences.append(
+                f"{title}: {in_sentence(context.endpoint(name))}." if endpoint.chapter else f"{title}."
+            )
+        if isinstance(endpoint, TimeToEvent):
+            sentences += [(endpoint.description or "").strip(), definition(context, endpoint)]
+        elif isinstance(endpoint, Outcome) and not endpoint.of:  # the others are defined under their table
+            sentences += outcome_definition(endpoint)
         if sentences:
-            yield Part("endpoint", Paragraph(" ".join(sentences)), name)
+            yield Part("endpoint", Paragraph(" ".join(filter(None, sentences))), name)
         if endpoint.estimand:
             yield Part("endpoint", _estimand(context, name, endpoint.estimand), name)
+
+
+def outcome_definition(endpoint: Outcome) -> list[str]:
+    """The plan's description, or else its formula, and which direction is good."""
+    sentences = []
+    if endpoint.description:
+        sentences.append(endpoint.description.strip())
+    elif not endpoint.outcome.isidentifier():
+        sentences.append(f"The outcome is: {endpoint.outcome}.")
+    if endpoint.where:
+        sentences.append(f"It applies only where {endpoint.where}.")
+    if endpoint.better:
+        noun = "proportion" if isinstance(endpoint, Binary) else "value"
+        sentences.append(f"A {endpoint.better} {noun} is better.")
+    return sentences
 
 
 def definition(context: Context, endpoint: TimeToEvent) -> str:

@@ -1,0 +1,152 @@
+"""Binary and continuous endpoints under other assumptions about what is missing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from sap.plan.missing_data import COMPLETE_CASES, EXTREMES, REPEATED, MissingData, Sensitivity
+from sap.report.context import Context, joined
+from sap.report.document import Block, Figure, Heading, Row, Table, Text
+from sap.report.figures.missing import Tipping, tipping_figure
+from sap.report.rounding import plain
+from sap.report.sections.measures import Difference, difference, verdict_cell
+from sap.report.sections.verdict import header, key_to
+from sap.report.view import View
+
+_STATUSES = {
+    "known": "Known",
+    "imputable": "Missing",
+    "died": "Died",
+    "not_due": "Not yet due",
+    "not_applicable": "Does not apply",
+}
+
+
+def statuses(context: Context, section: MissingData) -> Table:
+    rows, notes = (
+        [],
+        ["Only the missing are imputed. Died and not yet due count patients without the outcome."],
+    )
+    for name, entry in section.endpoints.items():
+        population = context.plan.endpoints[name].populations[0]
+        view = context.at(analysis="missing_status", endpoint=name, population=population)
+        rows.append(Row([context.endpoint(name)], "group"))
+        for arm in context.plan.arms.names:
+            counts = [view.at(arm=arm, level=status).count("n") for status in _STATUSES]
+            rows.append(Row([context.arm(arm), *counts], "indent"))
+        if entry.unknown:
+            notes.append(f"{context.endpoint(name)} counts as missing where {entry.unknown}.")
+    return Table("missing-outcomes", "Outcomes known and missing", [["", *_STATUSES.values()]], rows, notes)
+
+
+def sensitivity(context: Context, section: MissingData) -> Iterator[Block]:
+    effects = {name: replace(difference(context, name), prefix=REPEATED) for name in section.endpoints}
+    rows, tipping = [], []
+    for name, effect in effects.items():
+        for arm in context.plan.arms.experimental:
+            view = effect.at(effect.endpoint.populations[0], arm)
+            rows += [Row([_title(effect, arm)], "group"), *_scenarios(effect, section.endpoints[name], view)]
+            if "tipping_point" in section.endpoints[name].analyses:
+                tipping.append((effect, view.at(analysis="missing_tipping")))
+    yield Table(
+        "missing-sensitivity",
+        "Each analysis repeated under other assumptions about missing outcomes",
+        header(list(effects.values()), "Assumption"),
+        rows,
+        [key_to(list(effects.values()))],
+    )
+    if tipping:
+        yield _tipping_figure(context, tipping)
+        yield _tipping_table(tipping)
+
+
+def _title(effect: Difference, arm: str) -> str:
+    context = effect.context
+    several = len(context.plan.arms.experimental) > 1
+    return context.endpoint(effect.name) + f": {context.versus(arm)}" * several
+
+
+def _scenarios(effect: Difference, entry: Sensitivity, view: View) -> Iterator[Row]:
+    context, arm = effect.context, view.key.arm
+    labels = {COMPLETE_CASES: "Complete cases"}
+    for scenario, (first, second) in EXTREMES.items() if "extremes" in entry.analyses else ():
+        split = f"in {context.arm(arm)}, {second} in {context.arm(context.plan.arms.control)}"
+        labels[scenario] = f"{first.capitalize()} {'for all' if first == second else split}"
+    for scenario, label in labels.items():
+        yield Row(
+            [label, *effect.cells(view.at(analysis=REPEATED + effect.analysis, level=scenario))], "indent"
+        )
+    if "multiple_imputation" in entry.analyses:
+        yield from _multiple_imputation(effect, view)
+
+
+def _multiple_imputation(effect: Difference, view: View) -> Iterator[Row]:
+    def mean(arm: str) -> Text:
+        group = view.at(analysis="missing_imputed_mean", level=arm)
+        value = group.number("mean", effect.decimals, scale=effect.scale)
+        return value, "%" * effect.is_binary, ", n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", group.count("n")
+
+    means = [mean(view.key.arm), mean(effect.context.plan.arms.control)]
+    plain_, adjusted = (view.at(analysis=f"missing_imputed_{model}") for model in ("difference", "ancova"))
+    main = adjusted if effect.analysis == "ancova" else plain_
+    verdict = (
+        [main.shown("margin", lambda _: effect.margin, effect.margin), verdict_cell(main)]
+        if effect.bound
+        else []
+    )
+    yield Row(["Multiple imputation", *means, effect.estimate(main), main.p(), *verdict], "indent")
+    if effect.endpoint.covariates and effect.is_binary:
+        model = view.at(analysis="missing_imputed_logistic")
+        yield Row(["The same: adjusted odds ratio", "", "", model.ratio("odds_ratio"), model.p()], "indent")
+    elif effect.endpoint.covariates and main is not adjusted:
+        yield Row(["The same, adjusted", "", "", effect.estimate(adjusted), adjusted.p()], "indent")
+
+
+def _tipping_figure(context: Context, tipping: list[tuple[Difference, View]]) -> Figure:
+    panels = []
+    for effect, view in tipping:
+        assumption = "Missing with the outcome" if effect.is_binary else "Shift of the imputed"
+        y, x = (f"{assumption}, {context.arm(arm)}" for arm in (view.key.arm, context.plan.arms.control))
+        title = _title(effect, view.key.arm)
+        panels.append(Tipping(title, y, x, bool(effect.bound), effect.is_binary, view))
+    caption = "Tipping points: the conclusion under each pair of assumptions about the missing outcomes"
+    note = (
+        f"Each endpoint's main population. Tests are two-sided at {plain(200 * context.one_sided_alpha)}%, "
+        "or one-sided at half that against a margin: the score test for proportions and a t test for means. "
+        "A panel is empty if nothing is imputed."
+    )
+    return Figure("missing-tipping", caption, partial(tipping_figure, panels), caption, [note])
+
+
+def _tipping_table(tipping: list[tuple[Difference, View]]) -> Table:
+    rows = []
+    for effect, view in tipping:
+        words = (
+            {0: "Not shown", 1: "Non-inferior"}
+            if effect.bound
+            else {-1: "Lower", 0: "Not significant", 1: "Higher"}
+        )
+        start = [view.shown(arm, plain, "xx") for arm in ("experimental", "control")]
+        conclusion = view.shown("conclusion", lambda code, words=words: words[int(code)], "xxxx")  # type: ignore[misc]
+        tips = [
+            view.shown(side, plain, "xx")
+            if view.is_shell or view.value(side) is not None or view.value("conclusion") is None
+            else "None"
+            for side in ("tips_below", "tips_above")
+        ]
+        rows.append(Row([_title(effect, view.key.arm), joined(start, " and "), conclusion, *tips]))
+    note = (
+        "Assumptions are the number of missing patients with a binary outcome, or the shift of a continuous "
+        "one, in the experimental arm and in control. Holding control's fixed, the tipping point is the "
+        "nearest value on the grid, for the experimental arm, at which the conclusion changes."
+    )
+    return Table(
+        "missing-tipping-points",
+        "Tipping points in the experimental arm",
+        [
+            ["", Heading("Missing like the rest", 2), Heading("Tipping point", 2)],
+            ["Endpoint", "Assumptions", "Conclusion", "Below", "Above"],
+        ],
+        rows,
+        [note],
+    )
