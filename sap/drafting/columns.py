@@ -20,12 +20,14 @@ _PERSONAL = re.compile(
     r"|date (of )?birth|brthdtc?|e ?mail|(tele)?phone|mobile|address|street|post ?code|postal|zip|mrn|ssn|nhs"
     r"|(hospital|medical record|insurance|passport|social security) (no|number|id))\b"
 )
+_RUN_TOGETHER = re.compile(r"\b(os|[pdre]fs|surv|fu)(?=time|stat|event|cens|days|months|years)")
 _LOW_TO_HIGH = ("none", "no", "n", "false", "absent", "negative", "low", "mild", "well", "moderate", "medium")
 
 
 def words(name: str) -> list[str]:
-    """`osMonths`, `OS (months)` and `os_months` all give os and months."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    """`osMonths`, `OS (months)`, `os_months` and `osmonths` all give os and months."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
+    return re.findall(r"[^\W\d_]+|\d+", _RUN_TOGETHER.sub(r"\1 ", spaced))
 
 
 @dataclass

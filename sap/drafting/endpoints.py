@@ -12,11 +12,11 @@ _UNITS = {
     **dict.fromkeys(("year", "years", "yr", "yrs"), "years"),
 }
 _OTHER_UNITS = {"week", "weeks", "wk", "wks", "hour", "hours", "minutes"}
-_TIME = {*_UNITS, *_OTHER_UNITS, "time", "futime", "survtime", "stime", "tte"}
+_TIME = {*_UNITS, *_OTHER_UNITS, "time", "stime", "tte"}
 _DEATH = {"death", "dead", "died", "deceased", "dth"}
 _DISEASE = {"recurrence", "recur", "relapse", "progression", "metastasis"}
 _REVERSED = {"censor", "censored", "cens", "cnsr", "alive"}  # a yes in these columns is not the event
-_STATUS = {*_DEATH, *_REVERSED, "status", "stat", "fustat", "event", "outcome"}
+_STATUS = {*_DEATH, *_REVERSED, "status", "stat", "event", "outcome"}
 _OUTCOMES = {*_DISEASE, "os", "pfs", "dfs", "rfs", "efs", "ttp"}
 _GENERAL = {"survival", "surv", "vital", "overall", "follow", "followup", "fu", "up", "to", "of", "in", "obs"}
 _NO = {"no", "n", "false", "0"}
@@ -77,7 +77,7 @@ def _pairs(columns: list[Column]) -> Iterator[tuple[Column, Column]]:
 
 
 def _from_time_and_status(draft: Draft, time: Column, status: Column) -> None:
-    stem = " ".join(word for word in words(time.name) if word not in _TIME | _REVERSED | {"to", "in"})
+    stem = " ".join(word for word in words(time.name) if word not in _TIME | _REVERSED | {"to", "in", "fu"})
     name = draft.free_name("endpoints", stem or "time to event")
     path = ("endpoints", name)
     unit = _unit(draft, (*path, "time", "unit"), time)

@@ -81,6 +81,16 @@ def test_the_sheet_of_subjects_is_found_and_flagged(tmp_path):
     assert "sheet Patients, not in Key" in started.assumptions[-1]
 
 
+def test_times_are_paired_with_their_own_status_and_a_response_is_binary(tmp_path):
+    times = [30, 400, 90, 700, 5]
+    table = frame(
+        ostime=times, pfstime=times, pfsstat=[1, 0], osstat=[0, 0, 1], response=["No", "Yes", "Yes"]
+    )
+    endpoints = checked_plan(drafted(tmp_path, table)).endpoints
+    assert (endpoints["os"].status.column, endpoints["pfs"].status.column) == ("osstat", "pfsstat")
+    assert endpoints["response"].outcome == 'response == "Yes"'
+
+
 def test_endpoints_from_dates(tmp_path):
     dates = {"rand_date": ["2020-01-01"], "death_date": ["2021-01-01", "", ""], "last_seen": ["2021-01-01"]}
     plan = checked_plan(drafted(tmp_path, frame(**dates, relapse_date=["", "2020-06-30"])))
