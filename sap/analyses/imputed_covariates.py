@@ -19,6 +19,7 @@ from sap.stats.imputation import impute, nelson_aalen, pool
 from sap.stats.model_matrix import model_matrix
 
 CHUNK = 5  # imputations; the draws depend on it
+WORTH_THREADS = 5_000  # patients; with fewer, threads only queue for the interpreter
 _POOLED = ("log_hr", "se", "df", "missing_information", "monte_carlo_se")
 
 
@@ -42,6 +43,7 @@ def record_imputation(model: CheckedModel, settings: Imputation, out: Recorder) 
             settings.imputations,
             seed=seed_for(pair, rows),
             chunk_size=CHUNK,
+            workers=None if len(pair) >= WORTH_THREADS else 1,
             threads=True,
             progress=partial(out.progress, f"Imputing covariates: {rows.key.endpoint}"),
         )

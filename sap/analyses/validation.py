@@ -60,9 +60,9 @@ def _validate(model: CheckedModel, settings: Validation, horizon: float, out: Re
         _risk_group(group, calibration.at(level=str(number)))
     if found.failed > MANY_FAILURES * found.resamples:
         out.warnings.append(
-            f"The model of {rows.key.endpoint} in arm {rows.key.arm} could not be fitted in {found.failed} of "
-            f"{found.resamples} bootstrap samples, so its optimism may be understated. Merge rare categories, "
-            "or adjust for fewer covariates."
+            f"The model of {rows.key.endpoint} in arm {rows.key.arm} could not be fitted in {found.failed} "
+            f"of {found.resamples} bootstrap samples, so its optimism may be understated. Merge rare "
+            "categories, or adjust for fewer covariates."
         )
 
 
