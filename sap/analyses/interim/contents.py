@@ -164,11 +164,12 @@ class Contents:
         kept: dict[str, Endpoint] = {}
         for name in dict.fromkeys([*filter(None, [main]), *([] if self.counted.tables.blind else wanted)]):
             entry = plan.endpoints[name]
-            timed = isinstance(entry, TimeToEvent)
-            attempt = partial(self.counted.outcome, name) if timed else tuple
-            if self.allows(entry.label or name, attempt, name):
-                plain = {"populations": entry.populations[:1], **(_PLAIN if timed else {})}
-                kept[name] = entry.model_copy(update=plain)
+            if isinstance(entry, TimeToEvent):
+                attempt, plain = partial(self.counted.outcome, name), _PLAIN
+            else:
+                attempt, plain = partial(self.described.evaluate, entry.outcome), {}
+            if self.allows(entry.label or name, attempt, None if name == main else name):
+                kept[name] = entry.model_copy(update={"populations": entry.populations[:1], **plain})
         return kept
 
 

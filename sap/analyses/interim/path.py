@@ -54,6 +54,9 @@ def observe(data: AnalysisData, name: str, *, swapped: bool = False) -> Point:
     plan, design = data.plan, design_of(data.plan)
     endpoint = str(design.endpoint)
     used = sample(data, endpoint, plan.endpoints[endpoint].populations[0]).complete()
+    if swapped:
+        exchanged = dict(zip(plan.arms.names, reversed(plan.arms.names), strict=True))
+        used = replace(used, rows=used.rows.assign(arm=used.rows["arm"].map(exchanged)))
     point = Point(name, None if data.cutoff is None else data.cutoff.date(), int(used.event.sum()))
     null = math.log(design.null_hazard_ratio(plan))
     try:
@@ -61,10 +64,9 @@ def observe(data: AnalysisData, name: str, *, swapped: bool = False) -> Point:
     except NotEstimable:
         pass
     else:
-        log_hr = -found.value if swapped else found.value
-        return replace(point, z=design.direction * (null - log_hr) / found.se, se=found.se)
+        return replace(point, z=design.direction * (null - found.value) / found.se, se=found.se)
     try:
-        treated = used.both_arms().treated ^ swapped
+        treated = used.both_arms().treated
         score, information = cox_score(used.time, used.event, treated, null, used.strata, plan.methods.ties)
     except NotEstimable as reason:
         return replace(point, note=f"Not estimable: {reason}")

@@ -12,7 +12,7 @@ from sap.derive.tables import Rows, Tables
 from sap.plan.expression import names, parse
 from sap.plan.model import Plan
 from sap.plan.populations import ITT
-from sap.plan.scope import Place, endpoint_column
+from sap.plan.scope import Place, Scope, endpoint_column
 from sap.plan.time_to_event import TimeToEvent
 
 
@@ -88,15 +88,20 @@ def outcome_places(plan: Plan) -> frozenset[Place]:
         for place, entry in scope.definitions.items()
         if place[1] in tables or getattr(entry, "of", None) in tables
     }
-    while more := {place for place in scope.definitions.keys() - found if _inputs(plan, place) & found}:
+    inputs = _inputs(scope)
+    while more := {place for place in inputs.keys() - found if inputs[place] & found}:
         found |= more
     return frozenset(found)
 
 
-def _inputs(plan: Plan, place: Place) -> frozenset[Place]:
-    """What a definition uses, the date that it is known on, and other names for the column that it reads."""
-    scope = plan.scope
-    known_on = getattr(scope.definitions[place], "known_on", None)
-    column = scope._file_column(place)
-    twins = {other for other in scope.definitions if scope._file_column(other) == column} if column else set()
-    return scope.uses(place) | twins | ({scope.locate(known_on, place[1])} if known_on else set())
+def _inputs(scope: Scope) -> dict[Place, set[Place]]:
+    """What each definition uses, the date that it is known on, and other names for the column that it reads."""
+    readers: dict[object, set[Place]] = {}
+    inputs = {}
+    for place in scope.definitions:
+        readers.setdefault(scope._file_column(place) or place, set()).add(place)
+    for place, entry in scope.definitions.items():
+        known_on = getattr(entry, "known_on", None)
+        inputs[place] = readers[scope._file_column(place) or place] | scope.uses(place)
+        inputs[place] |= {scope.locate(known_on, place[1])} if known_on else set()
+    return inputs

@@ -46,7 +46,7 @@ def _sentence(view: View) -> Text:
         ]
     return [
         *text,
-        ". Over the last year at most, the rate was ",
+        ". The recent rate is ",
         view.number("recent_per_month"),
         " a month.",
     ]
@@ -69,7 +69,8 @@ def _sites(context: Context, columns: Columns) -> Table:
         rows.append(Row([label, *counts, *planned], "body" if key else "total"))
     arms = ["Randomised"] if columns.pooled else list(map(context.arm, columns.arms))
     header = [context.plan.scope.label(site) if site else "", *arms, *(_AGAINST_PLAN[name] for name in shown)]
-    return Table("accrual-table", "Accrual" + " by site" * bool(site), [header], rows)
+    note = "The recent rate is that of the last year, or since the start if that is less."
+    return Table("accrual-table", "Accrual" + " by site" * bool(site), [header], rows, [note])
 
 
 def _time_in_trial(context: Context, columns: Columns) -> Table:
@@ -93,8 +94,8 @@ def calendar_axis(context: Context) -> str:
 
 
 def _draw(context: Context, view: View) -> Drawing:
-    figure = style.canvas(2.5, automatic_layout=False)
-    axes = figure.add_axes((0.1, 0.17, 0.87, 0.79))
+    figure = style.canvas(2.0, automatic_layout=False)
+    axes = figure.add_axes((0.1, 0.21, 0.87, 0.76))
     observed, planned = view.series("observed"), view.series("planned")
     assert observed is not None
     axes.step(observed["time"], observed["patients"], where="post", label="Randomised", **style.line_style(0))

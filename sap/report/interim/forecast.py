@@ -107,8 +107,8 @@ def _chance(percent: float) -> str:
 
 
 def _draw(context: Context, view: View) -> Drawing:
-    figure = style.canvas(2.6, automatic_layout=False)
-    axes = figure.add_axes((0.1, 0.17, 0.87, 0.79))
+    figure = style.canvas(2.0, automatic_layout=False)
+    axes = figure.add_axes((0.1, 0.21, 0.87, 0.76))
     observed, fan, target = view.series("observed"), view.series("fan"), view.value("planned_events") or 1
     assert observed is not None
     assert fan is not None

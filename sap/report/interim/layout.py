@@ -33,7 +33,7 @@ def document(
     """`warnings` are those that a reader should see on the first page."""
     context, look = Context(plan, View(results)), _look(plan, edition)
     side = "Closed" if edition.closed else "Open"
-    marks = ["Closed: for the monitoring committee only"] * edition.closed + ["Arms coded"] * edition.coded
+    marks = ["Closed: committee only"] * edition.closed + ["Arms coded"] * edition.coded
     if not edition.closed:
         # The data's checksums change with the arms. They stay in the manifest, and the report is the same
         # whichever way the patients were allocated.

@@ -2,6 +2,9 @@
 
 import math
 from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure as Drawing
 
 from sap.plan.design import Design
 from sap.plan.monitoring import Look
@@ -99,6 +102,12 @@ def path_table(context: Context, design: Design, null: float, view: View, captio
     return Table(context.name("bounds", view.key.arm), caption, [[*header, "Z", ""]], rows, [note], 2)
 
 
+def _draw(*bounds: Any, **path: Any) -> Drawing:
+    figure = bounds_plot(*bounds, **path, x_label="Events")
+    figure.set_figheight(2.3)  # so that the closed summary keeps to one page
+    return figure
+
+
 def path_figure(context: Context, design: Design, null: float, view: View, caption: str) -> Figure:
     looks = analyses_of(context, view)
 
@@ -110,11 +119,11 @@ def path_figure(context: Context, design: Design, null: float, view: View, capti
         planned = design.calculation.answer if design.calculation else None
         assert planned is not None
         events = [fraction * (design.events or 1) for fraction in planned.information_fractions]
-        draw = partial(bounds_plot, events, planned.efficacy_z, planned.futility_z, x_label="Events")
+        draw = partial(_draw, events, planned.efficacy_z, planned.futility_z)
         note = "The bounds as planned, with no Z to draw."
     else:
         bounds = values("efficacy_z"), values("futility_z") or None
-        draw = partial(bounds_plot, values("events"), *bounds, observed=values("z"), x_label="Events")
+        draw = partial(_draw, values("events"), *bounds, observed=values("z"))
         note = "The bounds apply at the analyses only; the lines merely join them."
     return Figure(
         context.name("path", view.key.arm), caption, draw, caption, [f"{note} {z_words(design, null)}"]
