@@ -55,13 +55,12 @@ def find_header(rows: Sequence[Sequence[str]], request: Request) -> Header | Non
         return None
     matches = {index: len(wanted.intersection(map(name_key, rows[index]))) for index in candidates}
     usual = Counter(filled[index] for index in candidates).most_common(1)[0][0]
-    best = max(
-        candidates,
-        key=lambda index: (
-            matches[index],
-            filled[index] >= usual - (usual > 2 and not rows[index][0].strip()),
-        ),
-    )
+
+    def is_full(index: int) -> bool:
+        unnamed_first = usual > 2 and not rows[index][0].strip()  # as R and pandas write row names
+        return filled[index] + unnamed_first >= usual
+
+    best = max(candidates, key=lambda index: (matches[index], is_full(index)))
     return Header(best, [trimmed(cell) for cell in rows[best]], matches[best])
 
 
