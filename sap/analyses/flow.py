@@ -6,11 +6,12 @@ from sap.analyses.follow_up import record_follow_up
 from sap.analyses.groups import Groups, percent, randomised_groups, unless_withheld
 from sap.analyses.recorder import Recorder
 from sap.derive.data import AnalysisData
+from sap.derive.outcomes import outcome_values
 from sap.derive.screening import check_screening
 from sap.plan.flow import Counted, Screening
-from sap.plan.time_to_event import TimeToEvent
+from sap.plan.outcomes import Outcome
 
-NO_OUTCOME = "Outcome missing"
+NOT_APPLICABLE, NO_OUTCOME = "Outcome does not apply", "Outcome missing"
 _NO_PATIENTS = "No patients"
 
 
@@ -71,11 +72,14 @@ def _counted(data: AnalysisData, entry: Counted, groups: Groups, out: Recorder) 
 def _left_out(data: AnalysisData, population: str, endpoint: str | None) -> pd.Series:
     """Each subject's reason for being outside the analysis, or missing."""
     reasons = data.population(population).excluded.reindex(data.subjects)
-    entry = data.plan.endpoints[endpoint] if endpoint else None
-    if entry is None or isinstance(entry, TimeToEvent):
+    if endpoint is None or endpoint not in data.plan.endpoints_of(Outcome):
         return reasons
-    reasons = reasons.cat.set_categories(list(dict.fromkeys([*reasons.cat.categories, NO_OUTCOME])))
-    return reasons.mask(reasons.isna() & data.evaluate(entry.outcome).isna(), NO_OUTCOME)
+    outcome = outcome_values(data, endpoint)
+    further = {NOT_APPLICABLE: ~outcome["applies"]} if data.plan.endpoints_of(Outcome)[endpoint].where else {}
+    for reason, holds in (further | {NO_OUTCOME: outcome["value"].isna()}).items():
+        reasons = reasons.cat.set_categories(list(dict.fromkeys([*reasons.cat.categories, reason])))
+        reasons = reasons.mask(reasons.isna() & holds, reason)
+    return reasons
 
 
 def _screening(data: AnalysisData, entry: Screening, out: Recorder) -> None:

@@ -19,7 +19,7 @@ class Assessments:
 
     expected: pd.DataFrame  # the window has closed, with the subject still under observation
     received: pd.DataFrame  # a row stands for the visit, expected or not
-    ended: pd.DataFrame  # not expected: observation ended by the last day of the window
+    ended: pd.DataFrame  # not expected: observation ended by the last day of the window, or with no window
 
 
 def assessments(data: AnalysisData, table: str, until: Iterable[str] = ()) -> Assessments:
@@ -36,7 +36,7 @@ def assessments(data: AnalysisData, table: str, until: Iterable[str] = ()) -> As
     for name, visit in data.plan.visits[schedule].items():
         closes = targets[name].dt.normalize() + pd.Timedelta(days=visit.window[1] // 1)
         for stop in stops:
-            ended[name] |= stop.dt.normalize() <= closes
+            ended[name] |= stop.notna() & ~(stop.dt.normalize() > closes)
         expected[name] = (closes <= horizon) & ~ended[name]
         received[name] = data.subjects.isin(subject[visit_of_row == name])
     return Assessments(expected, received, ended)

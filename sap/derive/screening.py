@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from data_schema import InputError, Problem
 from sap.plan.tables import SUBJECTS
 
@@ -18,7 +20,9 @@ def check_screening(data: "AnalysisData") -> None:
     log, subjects = data.plan.tables[table].file, data.plan.tables[SUBJECTS].file
     dating = "" if data.cutoff is None else " At a cut-off, their row must bear the date of randomisation."
     absent = ~data.subjects.to_series().isin(ids)
-    faults = [(absent, f"is randomised, but has no row in {log}", "Add the row.", None)]
+    faults: list[tuple[pd.Series, str, str, str | None]] = [
+        (absent, f"is randomised, but has no row in {log}", "Add the row.", None)
+    ]
     if screening.randomised:
         marked, found = data.condition(screening.randomised, table), ids.isin(data.subjects)
         remedy = "Correct the log or the subjects."

@@ -43,7 +43,7 @@ class Step:
 
 @cache
 def _ems(letter: str, bold: bool) -> float:
-    properties = font_manager.FontProperties("DejaVu Sans", weight="bold" if bold else "normal")
+    properties = font_manager.FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal")
     font = font_manager.get_font(font_manager.findfont(properties))
     if not font.get_char_index(ord(letter)):
         return 1.2  # another font will draw it
@@ -105,9 +105,9 @@ class _Sheet:
         figure = style.canvas(total, automatic_layout=False)
         inches = figure.dpi_scale_trans
         for box, left, top, width, height in self.boxes:
-            look = {"facecolor": "#F5F7FA", "edgecolor": style.GREY, "linewidth": 0.8}
+            corner = left, total - top - height
             figure.add_artist(
-                Rectangle((left, total - top - height), width, height, transform=inches, **look)
+                Rectangle(corner, width, height, transform=inches, fc="#F5F7FA", ec=style.GREY, lw=0.8)
             )
             for number, (indent, text, bold) in enumerate(_lines(box, width)):
                 baseline = total - top - _PAD - _LINE * (number + 0.75)
