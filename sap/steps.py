@@ -31,6 +31,7 @@ STEPS = (
     "diagnostics",
     "validation",
     "subgroups",
+    "related",
     "adverse_events",
     "quality_of_life",
     "missing_data",

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from data_schema import InputError, Problem
-from sap.derive import outcomes, populations, questionnaires, time_to_event, variables, visits
+from sap.derive import outcomes, populations, questionnaires, screening, time_to_event, variables, visits
 from sap.derive.evaluate import Undefined, as_condition, evaluate
 from sap.derive.tables import Tables
 from sap.plan.expression import parse
@@ -144,6 +144,7 @@ class AnalysisData:
         ]
         steps += [partial(self.arm, name) for name in plan.population_names]
         steps += [partial(self.event, name) for name in plan.events]
+        steps.append(partial(screening.check_screening, self))
         for name, endpoint in plan.endpoints.items():
             if isinstance(endpoint, TimeToEvent):
                 steps += [partial(self.outcome, name, population) for population in endpoint.populations]

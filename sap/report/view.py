@@ -81,7 +81,7 @@ class View:
         def show(value: float) -> str:
             if against is None:
                 return rounding.fixed(value * scale, decimals)
-            return rounding.apart_from(value * scale, against * scale, decimals)
+            return rounding.apart_from(value * scale, round(against * scale, 12), decimals)
 
         return self.shown(statistic, show, f"x.{'x' * decimals}".rstrip("."))
 

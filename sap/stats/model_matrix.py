@@ -76,11 +76,14 @@ class ModelMatrix:
     def _term(self, name: str, series: "pd.Series") -> list[tuple[Column, Floats]]:
         if name in self.levels:
             levels = self.levels[name]
-            if not series.isin(levels).all():
+            category = series.astype("category").array
+            known = [levels.index(level) if level in levels else -1 for level in category.categories]
+            position = np.array([*known, -1])[category.codes]
+            if (position < 0).any():
                 raise ValueError(f"{name} is missing or has a level other than {levels}")
             # A category with one level keeps a constant column, so that a fit can say why it is dropped.
             return [
-                (Column(f"{name}={level}", name, str(level)), (series == level).to_numpy(dtype=float))
+                (Column(f"{name}={level}", name, str(level)), (position == levels.index(level)).astype(float))
                 for level in levels[1:] or levels
             ]
         x = _numbers(name, series)
@@ -100,7 +103,7 @@ def model_matrix(
     a number of knots, or the knots themselves. The caller chooses the complete cases.
     """
     levels = {
-        name: tuple(series.cat.remove_unused_categories().cat.categories)
+        name: tuple(series.array.categories[np.setdiff1d(series.array.codes, -1)])
         for name, series in frame.items()
         if series.dtype == "category"
     }
