@@ -1,5 +1,6 @@
 """Adherence, completeness of assessments, deviations, further tables and baseline balance."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from sap.plan.conduct import Conduct, Imbalance, Tabulation
@@ -138,7 +139,8 @@ def _imbalance(context: Context, entry: Imbalance, view: View) -> list[Block]:
         unknown |= None in values
         above = any(value > entry.above for value in values if value is not None)
         large += [in_sentence(plan.scope.label(name))] if above else []
-        cells = (each.number(statistic, 2, against=entry.above) for each in views)
+        threshold = None if math.inf in values else entry.above
+        cells = (each.number(statistic, 2, against=threshold) for each in views)
         rows.append(Row([plan.scope.label(name), *cells], "total" if above else "body"))
     blocks: list[Block] = []
     if large:
