@@ -3,7 +3,15 @@
 from contextlib import suppress
 from functools import cache
 
-from sap.analyses.outcomes import Cases, cases, coefficients, count_subjects, count_used, verdict
+from sap.analyses.outcomes import (
+    Cases,
+    cases,
+    coefficients,
+    count_subjects,
+    count_used,
+    treatment_effect,
+    verdict,
+)
 from sap.analyses.recorder import INTERVAL, Recorder
 from sap.derive.data import AnalysisData
 from sap.plan.outcomes import Binary
@@ -93,7 +101,7 @@ def _adjusted(pair: Cases[Binary], out: Recorder) -> None:
     used = pair.complete()
     fit = cache(lambda: logistic_model(used))
     rows = out.at(analysis="logistic", method="Logistic regression, Wald interval")
-    count_used(pair, used, rows)
+    notes = count_used(pair, used, rows)
     rows.add(events=used.values.sum())
-    rows.estimate("odds_ratio", lambda: fit().coefficient(0, pair.level), ratio=True)
+    rows.estimate("odds_ratio", lambda: treatment_effect(fit(), pair.level, notes), ratio=True)
     coefficients(used, fit, rows, "odds_ratio", ratio=True)

@@ -5,7 +5,15 @@ from functools import cache, partial
 
 import numpy as np
 
-from sap.analyses.outcomes import Cases, cases, coefficients, count_subjects, count_used, verdict
+from sap.analyses.outcomes import (
+    Cases,
+    cases,
+    coefficients,
+    count_subjects,
+    count_used,
+    treatment_effect,
+    verdict,
+)
 from sap.analyses.recorder import INTERVAL, Recorder
 from sap.derive.data import AnalysisData
 from sap.plan.outcomes import Continuous, Outcome
@@ -83,11 +91,11 @@ def _compare(pair: Cases[Continuous], out: Recorder) -> None:
             rows.at(method=f"Mann-Whitney test, {how}").add(w=found.statistic, p=found.p, notes=notes)
     if endpoint.covariates:
         used, rows = pair.complete(), pair.into(out, "ancova", ANCOVA)
-        count_used(pair, used, rows)
+        notes = count_used(pair, used, rows)
         record_difference(
             endpoint,
             rows,
-            lambda: linear_model(used).coefficient(0, pair.level),
+            lambda: treatment_effect(linear_model(used), pair.level, notes),
             decides=endpoint.adjusted_decides,
         )
 

@@ -25,9 +25,11 @@ def analyse(data: AnalysisData, out: Recorder) -> None:
     for table, scores in section.patterns.items():
         patterns(data, table, scores, out)
     for name, entry in section.endpoints.items():
-        endpoint = data.plan.endpoints_of(Outcome)[name]
-        everyone = cases_of(data, name, endpoint, endpoint.populations[0])
-        rows = out.at(endpoint=name, population=endpoint.populations[0])
+        population = data.plan.endpoints[name].populations[0]
+        everyone, rows = (
+            cases_of(data, name, Outcome, population),
+            out.at(endpoint=name, population=population),
+        )
         status = outcome_status(data, name).loc[everyone.rows.index]
         for arm in data.plan.arms.names:
             counts = status[everyone.rows["arm"] == arm].value_counts()

@@ -16,6 +16,7 @@ from sap.plan.scope import ARM
 from sap.stats.estimate import Estimate, NotEstimable
 from sap.stats.model_matrix import ModelMatrix, model_matrix
 from sap.stats.regression import RegressionFit
+from sap.stats.student import StudentEstimate
 
 OneType = TypeVar("OneType", bound=Outcome, covariant=True)
 
@@ -87,11 +88,11 @@ def cases(
     """Each endpoint of this type in each of its populations, with a recorder for it."""
     for name, endpoint in data.plan.endpoints_of(kind).items():
         for population in endpoint.populations:
-            yield cases_of(data, name, endpoint, population), out.at(endpoint=name, population=population)
+            yield cases_of(data, name, kind, population), out.at(endpoint=name, population=population)
 
 
-def cases_of(data: AnalysisData, name: str, endpoint: OneType, population: str) -> Cases[OneType]:
-    arm = data.arm(population)
+def cases_of(data: AnalysisData, name: str, kind: type[OneType], population: str) -> Cases[OneType]:
+    endpoint, arm = data.plan.endpoints_of(kind)[name], data.arm(population)
     rows = outcome_values(data, name).loc[arm.index].assign(arm=arm)
     return Cases(data, endpoint, rows, data.frame(endpoint.covariates))
 
@@ -102,12 +103,18 @@ def count_subjects(group: Cases[Outcome], rows: Recorder) -> None:
     rows.add(n=known, missing=applies - known, not_applicable=len(group.rows) - applies)
 
 
-def count_used(pair: Cases[Outcome], used: Cases[Outcome], rows: Recorder) -> None:
+def count_used(pair: Cases[Outcome], used: Cases[Outcome], rows: Recorder) -> tuple[str, ...]:
+    """Records the size of a model, and returns the note for its estimate if it leaves anyone out."""
     known = len(pair.known().rows)
     excluded = known - len(used.rows)
+    rows.add(n=len(used.rows), excluded=excluded)
     note = f"Leaves out {excluded:,} of the {known:,} patients with an outcome, for missing covariates"
-    rows.add(n=len(used.rows), notes=[note] if excluded else [])
-    rows.add(excluded=excluded)
+    return (note,) if excluded else ()
+
+
+def treatment_effect(fit: RegressionFit, level: float, notes: tuple[str, ...]) -> StudentEstimate:
+    found = fit.coefficient(0, level)
+    return replace(found, notes=(*notes, *found.notes))
 
 
 def verdict(

@@ -5,6 +5,7 @@ import pandas as pd
 from sap.derive.data import AnalysisData
 from sap.derive.missing import outcome_status
 from sap.derive.outcomes import outcome_values
+from sap.plan.expression import names, parse
 from sap.plan.outcomes import Continuous, Outcome
 from sap.plan.scope import ARM
 from sap.plan.tables import SUBJECTS
@@ -20,10 +21,17 @@ def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
         columns = ["endpoint", "time", "status", "cause", "date", "source"]
         stacked = pd.concat(outcome.reindex(columns=columns).astype(object) for outcome in outcomes)
         sets["time_to_event"] = stacked.reset_index()
-    if values := [_outcomes(data, name, entry) for name, entry in plan.endpoints_of(Outcome).items()]:
-        sets["outcomes"] = pd.concat(values).reset_index()
+    written = {name: entry for name, entry in plan.endpoints_of(Outcome).items() if not _hidden(data, entry)}
+    if written:
+        sets["outcomes"] = pd.concat(_outcomes(data, *item) for item in written.items()).reset_index()
     homes = {home for _, home in plan.scope.definitions if home}
     return sets | {f"table-{table}": _table(data, table) for table in plan.tables if table in homes}
+
+
+def _hidden(data: AnalysisData, endpoint: Outcome) -> bool:
+    """Under dummy arms, values that might give away the true arm are not written."""
+    used = {*names(parse(endpoint.outcome)), *names(parse(endpoint.where or "true")), *endpoint.covariates}
+    return data.dummy_arms is not None and any((name, None) in data.plan.scope.revealing for name in used)
 
 
 def _outcomes(data: AnalysisData, name: str, endpoint: Outcome) -> pd.DataFrame:
@@ -40,12 +48,12 @@ def _table(data: AnalysisData, table: str | None) -> pd.DataFrame:
     scope = data.plan.scope
     # Under dummy arms, the true allocation must not be written beside the outcomes.
     hidden = scope.revealing if data.dummy_arms is not None else ()
-    names = [
+    columns = [
         name
         for name, home in scope.definitions
         if home == table and (name, home) not in hidden and not name.startswith("endpoints.")
     ]
-    frame = data.frame(sorted(names, key=lambda name: name != ARM), table)
+    frame = data.frame(sorted(columns, key=lambda name: name != ARM), table)
     frame.insert(0, "subject", data.subject_of(table) if table else data.subjects, allow_duplicates=True)
     return frame.reset_index(drop=True)
 

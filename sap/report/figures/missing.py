@@ -62,17 +62,17 @@ def pattern_figure(
         axes.autoscale(axis="y")
     grid.legend(figure, [Patch(color=_SHADES(share)) for share in (0.0, 0.5, 1.0)], key)
     if scores:
-        grid.legend(figure, handles, lines, "lower")
+        grid.legend(figure, handles, lines, below=True)
     return figure
 
 
 def _shares(axes: Axes, views: Sequence[View], visits: int) -> None:
-    shares = np.full((len(views), visits), np.nan)
+    shares, beside = np.full((len(views), visits), np.nan), 1.02 * visits - 0.5
     for row, view in enumerate(views):
         if (counts := view.series("visits")) is not None:
             shares[row] = counts["missing"] / counts["due"].where(counts["due"] > 0)
-        axes.text(visits - 0.5, row, f" {view.count('n').text}", size=grid.SIZE, va="center")
-    axes.text(visits - 0.5, -1, " n", size=grid.SIZE, va="center", weight="bold")
+        axes.text(beside, row, view.count("n").text, size=grid.SIZE, va="center")
+    axes.text(beside, -1, "n", size=grid.SIZE, va="center", weight="bold")
     edges = (np.arange(size + 1) - 0.5 for size in shares.shape[::-1])
     axes.pcolormesh(*edges, shares, cmap=_SHADES, vmin=0, vmax=1, edgecolors="white", linewidth=0.6)
     axes.set_ylim(len(views) - 0.5, -0.5)

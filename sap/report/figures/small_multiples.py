@@ -54,7 +54,12 @@ def legend_height(labels: Sequence[str]) -> float:
     return 0.12 + 0.17 * -(-len(labels) // legend_columns(labels))
 
 
-def legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str], place: str = "upper") -> None:
+def legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str], *, below: bool = False) -> None:
     figure.legend(
-        handles, labels, loc=f"{place} center", ncols=legend_columns(labels), fontsize=7.5, columnspacing=1.2
+        handles,
+        labels,
+        loc="lower center" if below else "upper center",
+        ncols=legend_columns(labels),
+        fontsize=7.5,
+        columnspacing=1.2,
     )

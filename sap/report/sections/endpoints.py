@@ -21,7 +21,9 @@ def parts(context: Context) -> Iterator[Part]:
         if isinstance(endpoint, TimeToEvent):
             sentences += [(endpoint.description or "").strip(), definition(context, endpoint)]
         elif isinstance(endpoint, Outcome) and not endpoint.of:  # the others are defined under their table
+            noun = "proportion" if isinstance(endpoint, Binary) else "value"
             sentences += outcome_definition(endpoint)
+            sentences += [f"A {endpoint.better} {noun} is better."] * bool(endpoint.better)
         if sentences:
             yield Part("endpoint", Paragraph(" ".join(filter(None, sentences))), name)
         if endpoint.estimand:
@@ -29,7 +31,7 @@ def parts(context: Context) -> Iterator[Part]:
 
 
 def outcome_definition(endpoint: Outcome) -> list[str]:
-    """The plan's description, or else its formula, and which direction is good."""
+    """The plan's description, or else its formula."""
     sentences = []
     if endpoint.description:
         sentences.append(endpoint.description.strip())
@@ -37,9 +39,6 @@ def outcome_definition(endpoint: Outcome) -> list[str]:
         sentences.append(f"The outcome is: {endpoint.outcome}.")
     if endpoint.where:
         sentences.append(f"It applies only where {endpoint.where}.")
-    if endpoint.better:
-        noun = "proportion" if isinstance(endpoint, Binary) else "value"
-        sentences.append(f"A {endpoint.better} {noun} is better.")
     return sentences
 
 

@@ -9,7 +9,7 @@ from sap.report.context import Context, joined
 from sap.report.document import Block, Figure, Heading, Row, Table, Text
 from sap.report.figures.missing import Tipping, tipping_figure
 from sap.report.rounding import plain
-from sap.report.sections.measures import Difference, difference, verdict_cell
+from sap.report.sections.measures import Difference, difference
 from sap.report.sections.verdict import header, key_to
 from sap.report.view import View
 
@@ -23,20 +23,30 @@ _STATUSES = {
 
 
 def statuses(context: Context, section: MissingData) -> Table:
-    rows, notes = (
-        [],
-        ["Only the missing are imputed. Died and not yet due count patients without the outcome."],
-    )
-    for name, entry in section.endpoints.items():
-        population = context.plan.endpoints[name].populations[0]
-        view = context.at(analysis="missing_status", endpoint=name, population=population)
+    counted, endpoints = context.at(analysis="missing_status"), context.plan.endpoints
+    views = {
+        name: counted.at(endpoint=name, population=endpoints[name].populations[0])
+        for name in section.endpoints
+    }
+    arms, rows = context.plan.arms.names, []
+    shown = {
+        status: label
+        for status, label in _STATUSES.items()
+        if status in ("known", "imputable")
+        or any(view.at(arm=arm, level=status).value("n") != 0 for view in views.values() for arm in arms)
+    }
+    for name, view in views.items():
         rows.append(Row([context.endpoint(name)], "group"))
-        for arm in context.plan.arms.names:
-            counts = [view.at(arm=arm, level=status).count("n") for status in _STATUSES]
+        for arm in arms:
+            counts = [view.at(arm=arm, level=status).count("n") for status in shown]
             rows.append(Row([context.arm(arm), *counts], "indent"))
-        if entry.unknown:
-            notes.append(f"{context.endpoint(name)} counts as missing where {entry.unknown}.")
-    return Table("missing-outcomes", "Outcomes known and missing", [["", *_STATUSES.values()]], rows, notes)
+    notes = ["Each patient is counted once, as known if the outcome is. Only the missing are imputed."]
+    notes += [
+        f"{context.endpoint(name)} counts as missing where: {entry.unknown}."
+        for name, entry in section.endpoints.items()
+        if entry.unknown
+    ]
+    return Table("missing-outcomes", "Outcomes known and missing", [["", *shown.values()]], rows, notes)
 
 
 def sensitivity(context: Context, section: MissingData) -> Iterator[Block]:
@@ -87,14 +97,10 @@ def _multiple_imputation(effect: Difference, view: View) -> Iterator[Row]:
         return value, "%" * effect.is_binary, ", n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", group.count("n")
 
     means = [mean(view.key.arm), mean(effect.context.plan.arms.control)]
-    plain_, adjusted = (view.at(analysis=f"missing_imputed_{model}") for model in ("difference", "ancova"))
-    main = adjusted if effect.analysis == "ancova" else plain_
-    verdict = (
-        [main.shown("margin", lambda _: effect.margin, effect.margin), verdict_cell(main)]
-        if effect.bound
-        else []
-    )
-    yield Row(["Multiple imputation", *means, effect.estimate(main), main.p(), *verdict], "indent")
+    adjusted = view.at(analysis="missing_imputed_ancova")
+    main = adjusted if effect.analysis == "ancova" else view.at(analysis="missing_imputed_difference")
+    cells = [*means, effect.estimate(main), main.p(), *effect.verdict_cells(main)]
+    yield Row(["Multiple imputation", *cells], "indent")
     if effect.endpoint.covariates and effect.is_binary:
         model = view.at(analysis="missing_imputed_logistic")
         yield Row(["The same: adjusted odds ratio", "", "", model.ratio("odds_ratio"), model.p()], "indent")
@@ -105,29 +111,32 @@ def _multiple_imputation(effect: Difference, view: View) -> Iterator[Row]:
 def _tipping_figure(context: Context, tipping: list[tuple[Difference, View]]) -> Figure:
     panels = []
     for effect, view in tipping:
-        assumption = "Missing with the outcome" if effect.is_binary else "Shift of the imputed"
+        assumption = "Events" if effect.is_binary else "Shift"
         y, x = (f"{assumption}, {context.arm(arm)}" for arm in (view.key.arm, context.plan.arms.control))
         title = _title(effect, view.key.arm)
         panels.append(Tipping(title, y, x, bool(effect.bound), effect.is_binary, view))
     caption = "Tipping points: the conclusion under each pair of assumptions about the missing outcomes"
     note = (
-        f"Each endpoint's main population. Tests are two-sided at {plain(200 * context.one_sided_alpha)}%, "
+        "The axes give the number of missing patients who had the outcome, or the shift added to the imputed "
+        "values, in each endpoint's main population. "
+        f"Tests are two-sided at {plain(200 * context.one_sided_alpha)}%, "
         "or one-sided at half that against a margin: the score test for proportions and a t test for means. "
         "A panel is empty if nothing is imputed."
     )
     return Figure("missing-tipping", caption, partial(tipping_figure, panels), caption, [note])
 
 
+def _conclusion(effect: Difference, code: float) -> str:
+    if effect.bound:
+        return "Non-inferior" if code else "Not shown"
+    return "Higher" if code > 0 else "Lower" if code < 0 else "Not significant"
+
+
 def _tipping_table(tipping: list[tuple[Difference, View]]) -> Table:
     rows = []
     for effect, view in tipping:
-        words = (
-            {0: "Not shown", 1: "Non-inferior"}
-            if effect.bound
-            else {-1: "Lower", 0: "Not significant", 1: "Higher"}
-        )
         start = [view.shown(arm, plain, "xx") for arm in ("experimental", "control")]
-        conclusion = view.shown("conclusion", lambda code, words=words: words[int(code)], "xxxx")  # type: ignore[misc]
+        conclusion = view.shown("conclusion", partial(_conclusion, effect), "xxxx")
         tips = [
             view.shown(side, plain, "xx")
             if view.is_shell or view.value(side) is not None or view.value("conclusion") is None

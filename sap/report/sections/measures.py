@@ -80,10 +80,13 @@ class Measure(Generic[OneType]):
     def cells(self, view: View) -> list[Text]:
         """The experimental arm, control, the estimate, p and, with a margin, that and the verdict."""
         arms = (view.key.arm, self.context.plan.arms.control)
-        cells = [*(self.in_arm(view, arm) for arm in arms), self.estimate(view), self.p_cell(view)]
+        seen = [self.in_arm(view, arm) for arm in arms]
+        return [*seen, self.estimate(view), self.p_cell(view), *self.verdict_cells(view)]
+
+    def verdict_cells(self, view: View) -> list[Text]:
         if self.bound is None:
-            return cells
-        return [*cells, view.shown("margin", lambda _: self.margin, self.margin), verdict_cell(view)]
+            return []
+        return [view.shown("margin", lambda _: self.margin, self.margin), verdict_cell(view)]
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,8 @@ def models(
     effect: Difference, analysis: str, title: str, noun: str, estimate: Callable[[View, str], Text]
 ) -> Iterator[Part]:
     """Every term of the adjusted model, in the main population. `estimate` takes the interval's name."""
-    context, blocks = effect.context, []
+    context = effect.context
+    blocks: list[Block] = []
     for arm in context.plan.arms.experimental:
         view = effect.at(effect.endpoint.populations[0], arm).at(analysis=analysis)
         terms = [(context.versus(arm), view), *_terms(context, effect.endpoint.covariates, view)]

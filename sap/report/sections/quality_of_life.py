@@ -19,8 +19,8 @@ def parts(context: Context) -> Iterator[Part]:
     for name, entry in context.plan.quality_of_life.items():
         label = entry.label or table_label(context, entry.table)
         view = context.at(analysis="quality_of_life", endpoint=name, population=entry.population)
-        blocks = [_figure(context, entry, label, view), _table(context, entry, label, view)]
-        section = Section(f"{label} over time", blocks)
+        figure, table = _figure(context, entry, label, view), _table(context, entry, label, view)
+        section = Section(f"{label} over time", [figure, table])
         if entry.of:
             yield Part("endpoint", section, entry.of)
         else:
@@ -78,7 +78,8 @@ def _table(context: Context, entry: QualityOfLife, label: str, view: View) -> Ta
         for visit, name in visit_labels(context, entry.table).items():
             columns = [view.at(arm=arm, variable=score, level=visit) for arm in plan.arms.names]
             rows.append(Row([name, *(cell for column in columns for cell in cells(column))], "indent"))
-    arms = [Heading(getattr(each, "text", each), 3) for each in context.arm_headings(entry.population)]
+    headings = context.arm_headings(entry.population)
+    arms = [Heading(each.text if isinstance(each, Heading) else each, 3) for each in headings]
     return Table(
         context.name("scores", view.key.endpoint),
         f"{label}: scores by visit and arm",

@@ -161,7 +161,8 @@ def measure_rows(effect: Measure) -> Iterator[Row]:
     """An endpoint's name, then a line for each comparison."""
     context = effect.context
     several = len(context.plan.arms.experimental) > 1
-    yield Row([context.endpoint(effect.name)], "group")
+    better = effect.endpoint.better if isinstance(effect, Difference) else None
+    yield Row([context.endpoint(effect.name) + f" ({better} is better)" * bool(better)], "group")
     for view in effect.lines():
         names = [context.arm(view.key.arm)] * several
         names += [context.population(view.key.population)] * (
@@ -178,10 +179,10 @@ def header(measures: Sequence[Measure], first: str = "Endpoint") -> list[list[st
     seen = "Events / patients" + " or mean (SD)" * (False in binary) if binary != {False} else "Mean (SD)"
     estimate = "Difference" if binary else "Hazard ratio"
     treated = context.arm(arms.experimental[0]) if len(arms.experimental) == 1 else "Experimental"
+    verdict = ["Margin", "Verdict"] * has_margin
     return [
         ["", Heading(seen, 2), "", "", *[Heading("Non-inferiority", 2)] * has_margin],
-        [first, treated, context.arm(arms.control), f"{estimate}\n({context.ci})", "p"]
-        + ["Margin", "Verdict"] * has_margin,
+        [first, treated, context.arm(arms.control), f"{estimate}\n({context.ci})", "p", *verdict],
     ]
 
 
