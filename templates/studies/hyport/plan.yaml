@@ -7,6 +7,66 @@ synthetic: true             # the data are simulated: no result here is the tria
 seed: 2018
 time_unit: years
 
+# TRIAL DESIGN, RANDOMIZATION, SAMPLE SIZE
+design:
+  description: >-
+    Two parallel arms, allocated 1:1 by permuted blocks within strata, and open label. The trial tests
+    non-inferiority: the null hypothesis is that one week is worse than three.
+  strata: [surgery, nodes_irradiated, site]
+  endpoint: lrr
+  patients: 2100
+  events: 140
+  longest_duration: 15      # short of 140 events at 10 years, follow-up goes on for up to 5 more
+  arguments:
+    control_event_risk: 0.05
+    null_event_risk: 0.08   # a hazard ratio of 1.6256, which the SAP rounds to 1.63 (A8)
+    risk_time: 5
+    hazard_ratio: 1
+    dropout_risk: 0.02
+    accrual_durations: [0.5, 0.5, 4]
+    accrual_weights: [0.4, 0.5, 1]  # the SAP gives no ramp; this one reproduces its sizes (A8)
+    study_duration: 10
+    alpha: 0.025
+    power: 0.8
+    information_fractions: [0.11, 1]
+    efficacy_spending: hwang_shih_decani  # the bounds as tabled, not as worded (A6)
+    efficacy_parameter: -4
+    futility_spending: hwang_shih_decani
+    futility_parameter: -2
+    binding_futility: true
+
+# STATISTICAL INTERIM ANALYSIS
+monitoring:
+  description: >-
+    An independent Data Safety and Monitoring Committee holds the interim analyses and advises whether
+    recruitment or follow-up should continue. Recruitment stops, in all patients or in a subgroup, only on
+    evidence likely to convince a broad range of clinicians. The committee has access to the data at each
+    interim analysis and whenever it or the ethics board requires.
+  site: site
+  site_targets: {Central: 700, North: 500, East: 400, South: 300, West: 200}  # synthetic; the SAP sets none
+  looks:
+    1:                      # A11
+      label: Acute skin toxicity
+      trigger: {patients: 100, wait_days: 120}  # the wait lets the last of them be treated and assessed
+      shows: [accrual, baseline, conduct, safety]
+      thresholds:
+        acute_skin:
+          label: Acute skin toxicity of grade 3 or more
+          outcome: acute_skin_grade3
+          population: safety
+          patients: 100
+          limit: 0.10
+          target: 0.05
+          references: {"FAST-Forward, at most": 0.03}
+      held: true            # a real trial records the look: {cutoff: 2020-01-31}
+    2:                      # A7, A12
+      label: Is one week clearly worse?
+      trigger: {time: 3}    # whether or not the 16 expected events have occurred
+      held: true            # a real trial records the look: {cutoff: 2022-03-31, events: 16, z: 0.9}
+    extra:                  # on request: --look extra --cutoff DATE
+      label: Safety review on request
+      shows: [accrual, baseline, conduct, safety]
+
 # STATISTICAL PRINCIPLES: confidence intervals, p values and precision (A5, A21, A23)
 methods: {confidence: 0.95, ties: efron, survival_ci: log-log, continuity_correction: true}
 
@@ -268,6 +328,15 @@ variables:
     label: Mandatory heart or lung dose limit not met
     formula: holds(heart_limit_exceeded == "Yes" or lung_limit_exceeded == "Yes")
   any_deviation: {label: Any major deviation, formula: timing_deviation or dose_deviation}
+  why_not_received:
+    cases:
+      "Not started: patient's choice": holds(why_not_started == "Patient's choice")
+      "Not started: progression": holds(why_not_started == "Progression")
+      "Not started: treated elsewhere": holds(why_not_started == "Treated elsewhere")
+      "Other schedule: patient's choice": holds(why_switched == "Patient's choice")
+      "Other schedule: clinician's decision": holds(why_switched == "Clinician's decision")
+      "Other schedule: machine unavailable": holds(why_switched == "Machine unavailable")
+      Waiting to start: missing(rt_status) and not treated  # only at an interim cut-off
 
   # LEVEL OF WITHDRAWAL, TIMING OF WITHDRAWAL
   withdrawn_on: {type: date, required: false, not_before: randomised_on, not_after: died_on}
@@ -323,6 +392,13 @@ variables:
     formula: summary_12m >= summary_baseline
   bcs_baseline: {label: FACT-B breast cancer subscale at baseline, of: fact_b, visit: baseline, value: bcs}
   bcs_12m: {label: FACT-B breast cancer subscale at 12 months, of: fact_b, visit: month_12, value: bcs}
+
+  # MISSING DATA: earlier scores help to impute those at 12 months
+  summary_6m: {label: QLQ-C30 summary score at 6 months, of: qlq_c30, visit: month_6, value: summary}
+  bcs_6m: {label: FACT-B breast cancer subscale at 6 months, of: fact_b, visit: month_6, value: bcs}
+  toxicity_incomplete:
+    label: Visits stopped early, by loss or withdrawal
+    formula: holds(left_on < last_visit_due) or holds(withdrawal == 2 and withdrawn_on < last_visit_due)
 
 # TIMING OF OUTCOME ASSESSMENTS. The SAP gives no windows; these are days from the target.
 visits:
@@ -398,6 +474,31 @@ follow_up:                  # A23
   last_seen: last_seen
   censor: consent_withdrawn
 
+# SCREENING DATA, ELIGIBILITY, RECRUITMENT, LEVEL AND TIMING OF WITHDRAWAL
+flow:
+  screening:
+    table: screening
+    eligible: eligible == "Yes"
+    randomised: randomised == "Yes"
+    why_ineligible: why_ineligible
+    why_not_randomised: why_not_randomised
+  ineligible: {where: ineligible, reason: ineligible_reason}
+  not_received: {where: not treated or crossed_over, reason: why_not_received}
+  discontinued: {where: discontinued, reason: why_discontinued}
+  lost: {where: lost, reason: left_reason}
+  withdrawal: withdrawal
+  follow_up: {death: death, loss: loss}  # A15
+
+# ADHERENCE AND PROTOCOL DEVIATIONS
+conduct:
+  adherence: rt_status
+  assessments: [acute_visits, follow_up_visits, qlq_c30, fact_b]
+  expected_until: [death, visits_declined]  # and complete withdrawal; those lost are still expected
+  deviations: [timing_deviation, dose_deviation]  # A14, A21
+  tables:
+    deaths: {label: Cause of death, variables: cause_of_death, where: present(died_on)}
+  imbalance: {above: 0.1}   # add `remark:` for any imbalance of clinical importance
+
 # BASELINE PATIENT CHARACTERISTICS: described, never tested
 baseline: [age, menopause, ecog, surgery, t_stage, n_stage, nodes_dissected, nodes_involved, tumour_grade,
            er, pr, her2, lvi, pni, chemotherapy, taxane, cycles, targeted_therapy]
@@ -428,6 +529,17 @@ endpoints:
       [age, menopause, ecog_group, nodes_involved, grade_group, er_allred, pr_allred, her2, ki67, lvi, pni,
        dose_intensity, boost]
     subgroups: &subgroups [menopause, node_group, subtype, nodal_radiation, boost_type]
+    # MODEL ASSUMPTIONS CHECKS AND ALTERNATIVE METHODS, and the nomogram of SUBGROUP ANALYSIS (A25 to A27)
+    diagnostics: &diagnostics
+      residuals: true
+      # If a report asks for the Q-Q plot to be judged, give that endpoint its own copy of this block,
+      # with `weibull_fit: {1 week: adequate}` or `poor` under `fallback`.
+      fallback: {alpha: 0.05}
+      linearity: {knots: 3, alpha: 0.05}
+      imputation: {imputations: 20}  # beyond the SAP (A22)
+      validation: {resamples: 500}
+      nomogram: true
+      horizon: 5
   lrr_stratified:           # A22
     label: Locoregional recurrence, stratified as randomised
     role: sensitivity
@@ -460,6 +572,7 @@ endpoints:
     rmst_horizon: 5
     adjust: *covariates
     subgroups: *subgroups
+    diagnostics: *diagnostics
 
   idfs:
     label: Invasive disease-free survival
@@ -482,6 +595,7 @@ endpoints:
     rmst_horizon: 5
     adjust: *covariates
     subgroups: *subgroups
+    diagnostics: *diagnostics
   idfs_with_pre_invasive:   # A4
     label: Disease-free survival, counting pre-invasive recurrence
     role: sensitivity
@@ -507,14 +621,250 @@ endpoints:
     compare: false
     landmarks: [5]
 
+  # ANALYSIS METHODS: adverse events (A19, A20, A21)
+  severe_late_toxicity:     # A19: this answers the objective
+    type: binary
+    label: Late radiation-related event of grade 3 or more
+    chapter: Toxicity
+    description: A related event of CTCAE grade 3 or more that begins over 90 days after the first fraction.
+    outcome: late_related_grade3
+    better: lower
+    populations: [safety]
+    test: fisher
+  severe_toxicity:          # A19
+    type: binary
+    label: Any adverse event of grade 3 or more
+    of: severe_late_toxicity
+    outcome: any_grade3
+    better: lower
+    populations: [safety]
+    test: fisher
+  late_toxicity:            # A20
+    type: binary
+    label: Late toxicity of grade 2 or more
+    of: severe_late_toxicity
+    outcome: late_grade2
+    better: lower
+    populations: [safety]
+    test: chi_square
+    adjust: [age, surgery, nodal_radiation, boost, chemotherapy]  # optional in the SAP, which lists no factors
   time_to_late_toxicity:    # A20
     label: First late toxicity of grade 2 or more
+    of: severe_late_toxicity
     description: >-
       The first event of grade 2 or more that begins over 90 days after the first fraction, timed from
       randomisation. Patients are censored when their visits end.
     dates: {event: late_toxicity, competing: death, censor: [visits_declined, visits_ended]}
     populations: [safety]
     landmarks: [5]
+  toxicity_burden:          # A20
+    type: continuous
+    label: Events of grade 2 or more for each patient
+    of: severe_late_toxicity
+    description: Every episode counts, and so do patients with none.
+    outcome: grade2_count
+    populations: [per_protocol, safety]
+    test: mann_whitney
+    decimals: 2
+
+  # ANALYSIS METHODS: quality of life (A2, A3, A17)
+  quality_maintained:
+    type: binary
+    label: QLQ-C30 summary score maintained at 12 months
+    chapter: Quality of life
+    description: The score at 12 months equals or exceeds that at baseline, among patients with both.
+    outcome: summary_maintained
+    better: higher
+    test: chi_square
+  summary_score:
+    type: continuous
+    label: QLQ-C30 summary score at 12 months
+    of: quality_maintained
+    outcome: summary_12m
+    baseline: summary_baseline  # beyond the SAP: analysis of covariance
+    better: higher
+    range: [0, 100]
+  breast_symptoms:
+    type: continuous
+    label: FACT-B breast cancer subscale at 12 months
+    of: quality_maintained
+    outcome: bcs_12m
+    baseline: bcs_baseline  # beyond the SAP: an adjusted difference beside its test
+    better: higher
+    range: [0, 40]
+    test: mann_whitney
+
+# ANALYSIS METHODS: adverse events by term and worst grade (A19). Their tests are under `endpoints`.
+adverse_events:
+  all:
+    label: All adverse events
+    table: adverse_events
+    population: safety
+    term: term
+    organ_class: organ_class
+    grade: grade
+  late_related:
+    label: Late radiation-related events
+    table: adverse_events
+    where: late and related == "Yes"
+    population: safety
+    term: term
+    grade: grade
+    plot: false
+  serious:
+    label: Serious adverse events
+    table: adverse_events
+    where: serious == "Yes"
+    population: safety
+    term: term
+    plot: false
+
+# ANALYSIS METHODS: every scale at the five time points, described and not tested
+quality_of_life:
+  qlq_c30: {table: qlq_c30, of: quality_maintained}
+  fact_b: {table: fact_b, of: quality_maintained}
+
+# MISSING DATA (A28). Multiple imputation and the tipping points go beyond the SAP.
+missing_data:
+  death: died_on            # nothing is imputed after death
+  trigger:
+    above: 10%
+    lost: lost
+    forms: {qlq_c30: month_12, fact_b: month_12}
+    force: true             # shown either way, and labelled as triggered or not
+  patterns: {acute_visits: [], follow_up_visits: [], qlq_c30: summary, fact_b: bcs}
+  endpoints:
+    # An event that was seen stands. A patient whose visits stopped early without one may have had it since.
+    severe_late_toxicity:
+      {unknown: toxicity_incomplete and not late_related_grade3, analyses: &counted [extremes, tipping_point]}
+    severe_toxicity: {unknown: toxicity_incomplete and not any_grade3, analyses: *counted}
+    late_toxicity: {unknown: toxicity_incomplete and not late_grade2, analyses: *counted}
+    toxicity_burden: {unknown: toxicity_incomplete, analyses: []}  # a count has no worst value: complete cases only
+    quality_maintained: {auxiliary: [summary_baseline, summary_6m, age]}
+    summary_score: {auxiliary: [summary_6m, age]}
+    breast_symptoms: {auxiliary: [bcs_6m, age]}
+
+# The SAP's figures as it prints them. `sap check` recomputes each. A claim without a calculator amends
+# the design's arguments.
+claims:
+  table_as_worded:
+    label: Design table, by O'Brien-Fleming spending as the SAP says
+    arguments: {efficacy_spending: obrien_fleming, efficacy_parameter: null,
+                futility_spending: obrien_fleming, futility_parameter: null}
+    figures: &design_table
+      efficacy_z: [3.47, 1.96]
+      futility_z: [-1.48, 1.96]
+      required_sample_size_rounded: 2100
+      required_events_rounded: 140
+      null_hazard_ratio: 1.63
+      look_sample_sizes: [1184, null]
+      look_events: [16, 140]
+      look_times: [3, 10]
+      efficacy_p: [0.0003, 0.025]
+      efficacy_hazard_ratio: [0.28, 1.17]
+      efficacy_crossing_null: [0.0003, 0.025]
+      efficacy_crossing_alternative: [0.0056, 0.800]
+      futility_p: [0.9318, 0.025]
+      futility_hazard_ratio: [3.47, 1.17]
+      futility_crossing_null: [0.07, 0.975]
+      futility_crossing_alternative: [0.008, 0.200]
+  table_as_followed:
+    label: Design table, by Hwang-Shih-DeCani spending as followed here
+    figures: *design_table
+
+  # SIMULATIONS FOR ALTERNATIVE EVENT RATES, POWER SIMULATION FOR SECONDARY ENDPOINTS (A9)
+  # Each is recomputed twice: on the design's assumptions, and on the simpler ones that reproduce it.
+  risk_3:
+    label: Recurrence of 3% against 4.85%, on the design's assumptions
+    arguments: {control_event_risk: 0.03, null_event_risk: 0.0485}
+    figures: {null_hazard_ratio: 1.63, required_sample_size_rounded: 3069}
+  risk_4:
+    label: Recurrence of 4% against 6.5%, on the design's assumptions
+    arguments: {control_event_risk: 0.04, null_event_risk: 0.065}
+    figures: {null_hazard_ratio: 1.62, required_sample_size_rounded: 2307}
+  risk_6:
+    label: Recurrence of 6% against 9.5%, on the design's assumptions
+    arguments: {control_event_risk: 0.06, null_event_risk: 0.095}
+    figures: {null_hazard_ratio: 1.61, required_sample_size_rounded: 1546}
+  risk_7:
+    label: Recurrence of 7% against 11%, on the design's assumptions
+    arguments: {control_event_risk: 0.07, null_event_risk: 0.11}
+    figures: {null_hazard_ratio: 1.61, required_sample_size_rounded: 1328}
+  risk_3_simple:
+    label: Recurrence of 3%, with margin 1.63 and no dropout, ramp or interim
+    calculator: survival_design
+    arguments:
+      <<: &simple {risk_time: 5, hazard_ratio: 1, accrual_durations: [5], study_duration: 10,
+                   alpha: 0.025, power: 0.8}
+      control_event_risk: 0.03
+      null_hazard_ratio: 1.63
+    figures: {required_sample_size: 3069}
+  risk_4_simple:
+    label: Recurrence of 4%, with margin 1.63 and no dropout, ramp or interim
+    calculator: survival_design
+    arguments: {<<: *simple, control_event_risk: 0.04, null_hazard_ratio: 1.63}
+    figures: {required_sample_size: 2307}
+  risk_6_simple:
+    label: Recurrence of 6%, with margin 1.63 and no dropout, ramp or interim
+    calculator: survival_design
+    arguments: {<<: *simple, control_event_risk: 0.06, null_hazard_ratio: 1.63}
+    figures: {required_sample_size: 1546}
+  risk_7_simple:
+    label: Recurrence of 7%, with margin 1.63 and no dropout, ramp or interim
+    calculator: survival_design
+    arguments: {<<: *simple, control_event_risk: 0.07, null_hazard_ratio: 1.63}
+    figures: {required_sample_size: 1328}
+  survival:
+    label: Overall survival of 93% against 90%, with the design's dropout and ramp
+    calculator: survival_design
+    arguments:
+      <<: &realistic {<<: *simple, dropout_risk: 0.02, accrual_durations: [0.5, 0.5, 4],
+                      accrual_weights: [0.4, 0.5, 1], sample_size: 2100}
+      control_event_risk: 0.07
+      null_event_risk: 0.10
+    figures: {achieved_power: 77%}
+  survival_simple:
+    label: Overall survival of 93% against 90%, with no dropout or ramp
+    calculator: survival_design
+    arguments: {<<: *simple, sample_size: 2100, control_event_risk: 0.07, null_event_risk: 0.10}
+    figures: {achieved_power: 77%}
+  survival_one_point:
+    label: Overall survival of 93% against 92%, with the design's dropout and ramp
+    calculator: survival_design
+    arguments: {<<: *realistic, control_event_risk: 0.07, null_event_risk: 0.08}
+    figures: {required_sample_size: 15865}
+  survival_one_point_simple:
+    label: Overall survival of 93% against 92%, with no dropout or ramp
+    calculator: survival_design
+    arguments: {<<: *simple, control_event_risk: 0.07, null_event_risk: 0.08}
+    figures: {required_sample_size: 15865}
+  disease_free:
+    label: Invasive disease-free survival of 75% against 70%, with the design's dropout and ramp
+    calculator: survival_design
+    arguments: {<<: *realistic, control_event_risk: 0.25, null_event_risk: 0.30}
+    figures: {achieved_power: 82%}
+  disease_free_simple:
+    label: Invasive disease-free survival of 75% against 70%, with no dropout or ramp
+    calculator: survival_design
+    arguments: {<<: *simple, sample_size: 2100, control_event_risk: 0.25, null_event_risk: 0.30}
+    figures: {null_hazard_ratio: 1.23, achieved_power: 82%}
+  breast_shrinkage:         # A10
+    label: Breast shrinkage of 11% against 15%, in 1200 patients
+    calculator: proportions_design
+    arguments: {control_proportion: 0.11, experimental_proportion: 0.15, alpha: 0.025, power: 0.8,
+                sample_size: 1200}
+    figures: {achieved_power: at least 80%, required_sample_size_rounded: at most 1200}
+  arm_oedema:
+    label: Arm oedema of 3% against 6.5%, in 1200 patients
+    calculator: proportions_design
+    arguments: {control_proportion: 0.03, experimental_proportion: 0.065, alpha: 0.025, power: 0.8,
+                sample_size: 1200}
+    figures: {achieved_power: at least 80%, required_sample_size_rounded: at most 1200}
+  first_interim:            # A11
+    label: First interim, excluding 10% acute skin toxicity at a true 5% with 50 patients
+    calculator: single_arm_design
+    arguments: {null_proportion: 0.10, alternative_proportion: 0.05, alpha: 0.05, power: 0.8, sample_size: 50}
+    figures: {achieved_power: 80%}
 
 # Where the SAP is wrong or unclear. The trial statistician should confirm each before unblinding.
 readings:
@@ -681,8 +1031,8 @@ readings:
     topic: Validation and the nomogram
     says: Neither the model nor the time is named.
     reading: >-
-      Each endpoint's adjusted model is used, at 5 years. The nomogram assumes one hazard ratio for
-      everyone, and for locoregional recurrence it ignores competing deaths.
+      Each endpoint's adjusted model is used, with splines where linearity fails, at 5 years. The nomogram
+      assumes one hazard ratio for everyone, and for locoregional recurrence it ignores competing deaths.
   A28:
     topic: Missing data
     says: Sensitivity analyses are run if over 10% are lost to follow-up, by a time that is not given.
