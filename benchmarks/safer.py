@@ -2,9 +2,9 @@
 
 import json
 import subprocess
+import sys
 import tempfile
 import time
-import tracemalloc
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -32,12 +32,18 @@ def r_loop(n_sim: int, seed: int, **given: Any) -> dict[str, Any]:
         return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
-def peak_kilobytes(n_sim: int) -> float:
-    tracemalloc.start()
-    simulate_safer(n_sim=n_sim, seed=1, workers=1, n_patients=60, n_interim=30)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1000
+def print_memory() -> None:
+    if sys.platform == "win32":
+        print("\nPeak memory is not measured on Windows.")
+        return
+    import resource
+
+    print("\n| Trials of 10 patients | Peak memory of the process ÷ that after the first row |\n|--:|--:|")
+    peaks = []
+    for n_sim in (1_000, 100_000, 1_000_000):
+        simulate_safer(n_sim=n_sim, seed=1, workers=1, n_patients=10, n_interim=5)
+        peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+        print(f"| {n_sim} | {peaks[-1] / peaks[0]:.3f} |")
 
 
 def main() -> None:
@@ -52,9 +58,7 @@ def main() -> None:
         theirs = 1000 * peer["cpu_seconds"] / R_TRIALS
         shares = f"{peer['mean']['share_experimental']:.3f} | {result.share_experimental:.3f}"
         print(f"| {name} | {theirs:.1f} | {ours:.3f} | {theirs / ours:.0f} | {shares} |")
-    print("\n| Trials of 60 patients | Peak memory allocated, kB |\n|--:|--:|")
-    for n_sim in (1_000, 10_000, 100_000):
-        print(f"| {n_sim} | {peak_kilobytes(n_sim):.0f} |")
+    print_memory()
 
 
 if __name__ == "__main__":

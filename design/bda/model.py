@@ -132,19 +132,22 @@ class Model:
         counts = self.counts(n)
         exposed = counts.exposed_alive_now + counts.exposed_diagnosed_during + counts.exposed_diagnosed_later
         delayed = counts.lost_to_delay_alive_now + counts.lost_to_delay_diagnosed_during
+        missed = ndtr(critical_value - drift)
         return Harm(
             toxicity_in_trial=self.harm_of_toxic_drug * n,
             wrong_approval=self.harm_of_toxic_drug * ndtr(-critical_value) * exposed,
-            wrong_rejection=self.harm_of_missed_drug
-            * ndtr(critical_value - drift)
-            * counts.lost_to_rejection,
-            delay=self.harm_of_missed_drug * ndtr(drift - critical_value) * delayed,
+            wrong_rejection=self.harm_of_missed_drug * missed * counts.lost_to_rejection,
+            delay=self.harm_of_missed_drug * (1 - missed) * delayed,
         )
 
     def weighted(self, harm: Harm) -> Harm:
         """Each part times its prior probability, so that they add up to the expected harm (equation 1)."""
         priors = (1 - self.prob_effective,) * 2 + (self.prob_effective,) * 2
         return Harm(*(prior * part for prior, part in zip(priors, harm, strict=True)))
+
+    def unavoidable_harm(self, n: float) -> float:
+        """With a test that never errs. It grows with `n`, and so bounds the harm of every larger trial."""
+        return float(sum(self.weighted(self.harm(n, drift=200.0, critical_value=100.0))))
 
     def best_critical_value(self, n: Values, drift: Values, max_power: float) -> Values:
         """Where the derivative of the harm is zero, unless the power would then pass `max_power`."""

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,9 @@ from design.bda.arguments import CONVENTIONAL_ALPHA, READINGS, Limits, checked_l
 from design.bda.model import Model, Values
 from design.errors import DesignError, DesignWarning
 
-_SIZES_AT_ONCE = 20_000
+_FIRST_SIZES = 1_000  # most searches end within these
+_SIZES_AT_ONCE = 10_000
+_ROUND_OFF = 1e-9  # relative
 _ANY_ARM_SIZE = 2**52
 
 
@@ -133,14 +136,16 @@ def critical_values(model: Model, limits: Limits, n: Values, drift: Values) -> V
 
 
 def least_harm(model: Model, limits: Limits) -> BdaDesign:
-    """Every size is tried, since the harm can have more than one local minimum."""
+    """The harm can have several local minima, so sizes are tried until no larger one could do better."""
     sizes, best = limits.arm_sizes, (math.inf, 0)
-    for start in sizes[::_SIZES_AT_ONCE]:
-        n = np.arange(start, min(start + _SIZES_AT_ONCE, sizes.stop), dtype=float)
+    for start, stop in pairwise([sizes.start, *sizes[_FIRST_SIZES::_SIZES_AT_ONCE], sizes.stop]):
+        n = np.arange(start, stop, dtype=float)
         drift = model.drift(n)
         harm = np.asarray(sum(model.weighted(model.harm(n, drift, critical_values(model, limits, n, drift)))))
         place = int(harm.argmin())
         best = min(best, (harm[place], start + place))  # the smaller size wins a tie
+        if model.unavoidable_harm(n[-1]) > best[0] * (1 + _ROUND_OFF):
+            break
     if not best[1]:
         raise DesignError("prevalence", "and the other inputs give a harm too large to compute")
     return _described(model, limits, best[1])

@@ -1,6 +1,6 @@
 import socket
 import sys
-import tracemalloc
+import weakref
 
 import numpy as np
 import pytest
@@ -61,17 +61,17 @@ def test_nothing_to_do_yields_nothing():
     assert draws(0) == []
 
 
-def test_memory_does_not_grow_with_the_total():
-    def peak(total):
-        tracemalloc.start()
-        for _ in run_chunks(draw, total, seed=1, chunk_size=100, workers=1, threads=True):
-            pass
-        found = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return found
+def test_results_are_made_as_needed_and_not_kept():
+    made = []
 
-    peak(100)
-    assert peak(100_000) < 2 * peak(1_000)
+    def work(rng, count):
+        result = rng.random(count)
+        made.append(weakref.ref(result))
+        return result
+
+    for _ in run_chunks(work, 100, seed=1, chunk_size=1, workers=1, threads=True):
+        assert sum(result() is not None for result in made) <= 2
+    assert len(made) == 100
 
 
 def test_an_error_in_the_work_reaches_the_caller():

@@ -40,7 +40,7 @@ def surface(grid: pd.DataFrame, curves: pd.DataFrame, marks: Mapping[str, Mark])
     figure.colorbar(filled, label="Expected harm")
     low, high = harm.index[0], harm.index[-1]
     sizes = curves["n_total"]
-    axes.plot(sizes, curves["best_alpha"], color=style.INK, label="Best alpha at each size")
+    axes.plot(sizes, curves["best_alpha"], color=style.INK, label="Best allowed alpha at each size")
     if (curves["alpha_at_max_power"] < 1).any():
         limit = curves["alpha_at_max_power"].clip(low, high)
         look: dict[str, Any] = {"facecolor": "none", "edgecolor": style.GREY, "hatch": "//", "linewidth": 0}
@@ -59,7 +59,10 @@ def by_size(curves: pd.DataFrame, marks: Mapping[str, Mark]) -> "Figure":
 
     figure = style.canvas(3.3)
     axes = figure.subplots()
-    lines = {"harm_at_best_alpha": "At the best alpha", "harm_at_conventional_alpha": "At one-sided 2.5%"}
+    lines = {
+        "harm_at_best_alpha": "At the best alpha within the limit on power",
+        "harm_at_conventional_alpha": "At one-sided 2.5%",
+    }
     for index, (column, label) in enumerate(lines.items()):
         axes.plot(curves["n_total"], curves[column], label=label, **style.line_style(index))
     _mark(axes, {label: (mark.n_total, mark.harm) for label, mark in marks.items()})

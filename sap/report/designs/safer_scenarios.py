@@ -216,7 +216,7 @@ class _Report:
                     self._table(scenario, ["safety_target", column], _STRESSED),
                     _figure(
                         f"scenario-{scenario}-share",
-                        f"Allocation under {title}",
+                        f"Allocation with {title}",
                         series,
                         column,
                         "share_experimental",
@@ -224,7 +224,7 @@ class _Report:
                     ),
                     _figure(
                         f"scenario-{scenario}",
-                        f"{MEASURES[outcome][0]} under {title}",
+                        f"{MEASURES[outcome][0]} with {title}",
                         series,
                         column,
                         outcome,

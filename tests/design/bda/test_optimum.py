@@ -27,6 +27,15 @@ def test_no_allowed_design_does_less_harm(disease):
     assert found.expected_harm <= found.harm_at(sizes, alphas)[allowed].min() * (1 + 1e-12)
 
 
+@pytest.mark.filterwarnings("ignore::design.errors.DesignWarning")
+@given(ANY)
+def test_stopping_the_search_early_misses_nothing(disease):
+    found = bda_design(**disease, fixed_alpha=0.001)
+    assert found.expected_harm == pytest.approx(
+        found.harm_at(np.arange(40, 20_001, 2), 0.001).min(), rel=1e-12
+    )
+
+
 def test_the_conventional_design_is_the_smallest_with_its_power():
     conventional = bda_design(**SMALL, conventional_power=0.8, max_n_total=300).conventional
     smaller = bda_design(**SMALL, fixed_alpha=0.025, fixed_n_total=conventional.n_total - 2)
