@@ -1,7 +1,7 @@
 """The R program of a plan, as a script and as an R Markdown document with the same code."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib.resources import files
 from itertools import groupby
@@ -11,8 +11,6 @@ from urllib.parse import quote
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from sap.plan.model import Plan
-from sap.plan.outcomes import Binary, Continuous
-from sap.plan.time_to_event import TimeToEvent
 from sap.results import Key
 from sap.second_opinion import designs
 from sap.second_opinion.syntax import Code, literal, prose, wrapped
@@ -97,6 +95,11 @@ class _Needs:
     def leave_hidden(self, **parts: Any) -> Code:
         return self.leave_out(HIDDEN, **parts)
 
+    def none_of(self, hidden: Iterable[str], among: Container[str]) -> None:
+        """For code that builds on other code, which may have been left out."""
+        if any(name in among for name in hidden):
+            raise Hidden
+
     def unless_hidden(self, caller: Callable[[], str], **parts: Any) -> Code:
         try:
             return Code(caller())
@@ -121,7 +124,6 @@ def write_program(plan: Plan, *, dummy_arms: bool = False) -> Program:
         "r": Variables(plan, dummy_arms),
         "needs": needs,
         "designs": designs,
-        "types": {"time_to_event": TimeToEvent, "binary": Binary, "continuous": Continuous},
     }
     # The opening reads and loads what the analyses turn out to use.
     analyses = environment.get_template("analyses").render(r_results=R_RESULTS)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from sap.derive.populations import OUTSIDE_DEFINITION
+from sap.plan.expression import names, parse
+from sap.plan.variables import Variable
 from sap.plan.instruments import INSTRUMENTS
 from sap.plan.model import Plan
 from sap.plan.populations import ITT
@@ -131,6 +133,19 @@ class Variables:
         places = [(table.date, None if name == SUBJECTS else name) for name, table in plan.tables.items()]
         places = [] if plan.cutoff else [*places, (plan.follow_up.last_seen, None)]
         self.last_dates = [self.values(name, table) for name, table in places if name]
+
+    def visits_read(self, expression: str) -> list[tuple[str, str]]:
+        """The tables and visits that a subject's value comes from."""
+        scope, found = self.plan.scope, set()
+        places = {scope.locate(name) for name in names(parse(expression))}
+        while places:
+            place = places.pop()
+            entry = scope.definitions[place]
+            if isinstance(entry, Variable) and entry.of and entry.visit:
+                found.add((entry.of, entry.visit))
+            elif place[1] is None:
+                places |= scope.uses(place)
+        return sorted(found)
 
     def items(self, table: str) -> list[str]:
         """The answers of a questionnaire."""

@@ -74,7 +74,7 @@ logistic_model <- function(fit) attempt({
 
 record_logistic <- function(model, used, pair, covariates, ...) {
   statistics <- c("odds_ratio", "lower", "upper", "p")
-  record("logistic", c(n = nrow(used), excluded = sum(!is.na(pair$value)) - nrow(used), events = sum(used$value),
+  record("logistic", c(n = nrow(used), excluded = nrow(pair) - nrow(used), events = sum(used$value),
                        estimate(statistics, wald_ratio(model$coef[2], model$se[2]))), ...)
   record_covariates("logistic", model, used, covariates, statistics, wald_ratio, ...)
 }
@@ -109,9 +109,9 @@ linear_model <- function(fit) attempt({
   list(fit = fit, columns = columns_by_term(fit), coef = coef(fit), se = sqrt(diag(vcov(fit))), df = fit$df.residual)
 })
 
-record_ancova <- function(model, used, pair, margin = NULL, ...) {
-  record("ancova", c(n = nrow(used), excluded = sum(!is.na(pair$value)) - nrow(used),
-                     t_difference(model$coef[[2]], model$se[[2]], model$df, margin)), ...)
+ancova <- function(model, used, pair, margin = NULL) {
+  c(n = nrow(used), excluded = nrow(pair) - nrow(used),
+    t_difference(model$coef[[2]], model$se[[2]], model$df, margin))
 }
 
 # The mean prediction were every patient in the arm, if the data determine it.
