@@ -17,7 +17,7 @@ from design.bda.model import Model, Values
 from design.errors import DesignError, DesignWarning
 
 _FIRST_SIZES = 1_000  # most searches end within these
-_SIZES_AT_ONCE = 3_000  # longer arrays fall out of the cache
+_SIZES_AT_ONCE = 5_000
 _ROUND_OFF = 1e-9  # relative
 _ANY_ARM_SIZE = 2**52
 
