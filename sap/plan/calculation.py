@@ -79,9 +79,7 @@ def _figures(answer: Any) -> Iterator[tuple[str, Value]]:
 
 def checked(checker: "Checker", calculator: str, arguments: Mapping[str, Any]) -> Calculation | None:
     """The calculation, or None with its faults reported under `calculator` and `arguments`."""
-    names = [
-        name for name in design.__all__ if name not in ("DesignError", "DesignWarning", "ProgrammeResult")
-    ]
+    names = [name for name in dir(design) if name not in ("DesignError", "DesignWarning", "ProgrammeResult")]
     if calculator not in names:
         problem = f"names {calculator!r}, which is not a design calculator"
         checker.fail("calculator", problem, suggestion(calculator, names))

@@ -22,7 +22,7 @@ from sap.derive.datasets import datasets
 from sap.derive.time_to_event import EVENT
 from sap.output.csv_file import csv_bytes
 from sap.output.folder import check_destination, write_folder
-from sap.output.manifest import with_manifest
+from sap.output.manifest import DERIVED, with_manifest
 from sap.plan.load import PlanFile, load_plan
 from sap.plan.yaml_file import KeyPath
 from sap.progress import Progress, silent
@@ -30,7 +30,6 @@ from sap.report.interim.edition import Edition
 from sap.report.interim.layout import document
 from sap.report.provenance import Provenance
 from sap.tasks.output import Output
-from sap.tasks.run import DERIVED
 from sap.tasks.study import Data, FilePath, Study, manifest_facts, open_study
 
 KEY = "key.csv"

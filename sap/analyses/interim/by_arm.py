@@ -13,8 +13,10 @@ from sap.analyses.interim.path import Path, design_of, earlier_tests, observe, r
 from sap.analyses.recorder import Recorder
 from sap.analyses.samples import comparisons
 from sap.derive.data import AnalysisData
+from sap.derive.evaluate import as_category
+from sap.derive.outcomes import outcome_values
 from sap.plan.monitoring import Threshold
-from sap.plan.time_to_event import TimeToEvent
+from sap.plan.outcomes import Binary, Outcome
 from sap.stats.proportions import exact_lower_limit, exact_upper_limit
 
 _CONDITIONAL = ("conditional_power_alternative", "conditional_power_trend", "conditional_power_null")
@@ -45,12 +47,16 @@ def endpoints(data: AnalysisData, out: Recorder) -> None:
     curves.analyse(data, out)
     for pair, rows in comparisons(data, out):
         hazard_ratio(pair, rows)
-    for name, endpoint in data.plan.endpoints.items():
-        if not isinstance(endpoint, TimeToEvent):
-            values, population = data.evaluate(endpoint.outcome), endpoint.populations[0]
-            for arm, subjects in population_groups(data, population).subjects.items():
-                rows = out.at(analysis="outcome", endpoint=name, population=population, arm=arm)
-                summarise(values.loc[subjects], rows, data.plan.methods.quantiles)
+    for name, entry in data.plan.endpoints_of(Outcome).items():
+        outcome = outcome_values(data, name)
+        values = outcome["value"]
+        if isinstance(entry, Binary):
+            values = as_category(values.astype("boolean"), values.index)
+        groups = population_groups(data, entry.populations[0])
+        for subjects, rows in groups.each(out.at(analysis="outcome", endpoint=name)):
+            applies = outcome["applies"].loc[subjects]
+            rows.add(not_applicable=(~applies).sum())
+            summarise(values.loc[subjects][applies], rows, data.plan.methods.quantiles)
 
 
 def stopping_rule(data: AnalysisData, look: str, codes: Mapping[str, str] | None, out: Recorder) -> None:

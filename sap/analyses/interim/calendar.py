@@ -19,7 +19,7 @@ _LONGEST_WAIT = 365_000  # days; keeps any trigger within the calendar
 
 def day_number(day: date | None) -> int | None:
     """A date as a result: 20240331."""
-    return day and day.year * 10_000 + day.month * 100 + day.day
+    return None if day is None else day.year * 10_000 + day.month * 100 + day.day
 
 
 def randomised_on(data: AnalysisData) -> pd.Series:

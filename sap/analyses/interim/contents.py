@@ -10,6 +10,7 @@ from sap.analyses.interim.coding import masked
 from sap.analyses.interim.restricted import Restricted
 from sap.derive.assessments import assessments
 from sap.derive.data import Withheld
+from sap.derive.outcomes import outcome_values
 from sap.plan.adverse_events import AdverseEvents
 from sap.plan.conduct import Conduct, Tabulation
 from sap.plan.endpoint import Endpoint
@@ -26,7 +27,6 @@ _PLAIN: dict[str, Any] = {
     "landmarks": (),
     "rmst_horizon": None,
     "components": False,
-    "of": None,
 }
 
 
@@ -164,12 +164,15 @@ class Contents:
         kept: dict[str, Endpoint] = {}
         for name in dict.fromkeys([*filter(None, [main]), *([] if self.counted.tables.blind else wanted)]):
             entry = plan.endpoints[name]
+            attempt: Callable[[], object]
             if isinstance(entry, TimeToEvent):
                 attempt, plain = partial(self.counted.outcome, name), _PLAIN
             else:
-                attempt, plain = partial(self.described.evaluate, entry.outcome), {}
+                attempt, plain = partial(outcome_values, self.described, name), {}
             if self.allows(entry.label or name, attempt, None if name == main else name):
-                kept[name] = entry.model_copy(update={"populations": entry.populations[:1], **plain})
+                kept[name] = entry.model_copy(
+                    update={"populations": entry.populations[:1], "of": None, "chapter": None, **plain}
+                )
         return kept
 
 

@@ -95,7 +95,7 @@ def outcome_places(plan: Plan) -> frozenset[Place]:
 
 
 def _inputs(scope: Scope) -> dict[Place, set[Place]]:
-    """What each definition uses, the date that it is known on, and other names for the column that it reads."""
+    """What each definition uses, the date that it is known on, and other names for its column."""
     readers: dict[object, set[Place]] = {}
     inputs = {}
     for place in scope.definitions:

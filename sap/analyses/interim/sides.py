@@ -68,8 +68,13 @@ def closed_side(plan: Plan, tables: Tables, name: str, codes: Mapping[str, str] 
     described, counted = _under(shown, described), _under(shown, counted)
     if look_named(plan, name).is_test(plan):
         by_arm.stopping_rule(true, name, codes, out)
-    for key, entry in look_named(shown, name).thresholds.items():
-        by_arm.threshold(counted, key, entry, out)
+    for key, entry in look_named(plan, name).thresholds.items():
+        if key in look_named(shown, name).thresholds:
+            by_arm.threshold(counted, key, entry, out)
+        else:
+            out.warnings.append(
+                f"{entry.label or key} is not judged, as it needs what this report withholds."
+            )
     _describe(described, counted, name, out)
     by_arm.endpoints(counted, out)
     texts = [*out.warnings, *_cautions(true, name)], contents.for_outcomes, contents.for_arms

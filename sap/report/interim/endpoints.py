@@ -53,12 +53,14 @@ def _other(context: Context, name: str) -> Table:
         return (
             view.at(level="Yes").count_percent()
             if is_binary
-            else view.interval("median", limits=("q1", "q3"))
+            else view.interval("median", getattr(endpoint, "decimals", 1), limits=("q1", "q3"))
         )
 
     rows = [
         Row(["With the outcome" if is_binary else "Median (quartiles)", *map(cell, views)]),
         Row(["Not known", *(view.count("missing") for view in views)]),
     ]
+    if overall.value("not_applicable"):
+        rows.append(Row(["Does not apply", *(view.count("not_applicable") for view in views)]))
     header = [["", *context.arm_headings(population)]]
     return Table(context.name("outcome", name), f"{context.endpoint(name)} by arm", header, rows)

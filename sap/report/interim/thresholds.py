@@ -10,6 +10,7 @@ from sap.report import style
 from sap.report.context import Context, Part, joined
 from sap.report.designs.sequential_tables import stated_percent
 from sap.report.document import Figure, Paragraph, Row, Strong, Table, Text
+from sap.report.figures.forest import interval_of
 from sap.report.figures.text import text_width, wrapped
 from sap.report.view import View
 
@@ -83,11 +84,9 @@ def _draw(context: Context, entry: Threshold, arms: list[View]) -> Drawing:
             100 * rate, linewidth=1, label=f"{label} {stated_percent(rate)}", **style.line_style(index)
         )
     for position, arm in enumerate(arms):
-        if arm.value("n"):
-            axes.plot(
-                [arm.value("lower"), arm.value("upper")], [position] * 2, color=style.INK, clip_on=False
-            )
-            axes.plot([arm.value("percent")], [position], "s", color=style.INK, clip_on=False)
+        if found := interval_of(arm, "percent"):
+            axes.plot(found[1:], [position] * 2, color=style.INK, clip_on=False)
+            axes.plot(found[:1], [position], "s", color=style.INK, clip_on=False)
     axes.set(xlabel="Patients with the outcome (%)", xlim=(0, None), ylim=(len(arms) - 0.5, -0.5))
     axes.set_yticks(range(len(arms)), labels, color=style.INK)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0.1)

@@ -64,11 +64,11 @@ def _findings(context: Context, design: Design, view: View) -> Iterator[Paragrap
     test, opening = view.at(analysis="sequential"), Strong("Allowing for the interim looks:")
     looks = context.at(analysis="looks")
     if unrecorded := [name for name in looks.distinct("level") if looks.at(level=name).value("unrecorded")]:
-        text = (
+        lapse = (
             f"The plan does not record look {listed(unrecorded)} as held, though due. A test that took place"
         )
         yield Paragraph(
-            f"{text} and is not recorded makes the bound and the adjusted results wrong.", "warning"
+            f"{lapse} and is not recorded makes the bound and the adjusted results wrong.", "warning"
         )
     if not test.is_shell and test.value("z") is None:
         yield Paragraph((opening, f" no test can be made. {test.note('z')}."))

@@ -170,6 +170,15 @@ def test_three_arms_are_described_without_a_test(tmp_path):
     assert "No stopping bound applies" in report_text(held.closed)
 
 
+def test_a_binary_endpoint_is_counted_by_arm_among_those_to_whom_it_applies(tmp_path):
+    core = trial.CORE + '  harm: {type: binary, outcome: severe, where: site == "North"}\n'
+    closed = sap.interim(study(tmp_path, core=core), 2).closed
+    # The treated are the odd patients up to 243. Of those in the North, 25, 125 and 225 are severe cases.
+    assert value(closed, "outcome", "n", arm="Zolpiva", level="Yes") == 3
+    assert value(closed, "outcome", "not_applicable", arm="Zolpiva") == 61
+    assert "With the outcome | 5 (4.1%) | 3 (4.9%)" in report_text(closed)
+
+
 def test_with_known_rates_the_wait_is_an_order_statistic():
     # The 40th of 200 exponential times is a transformed Beta(40, 161).
     certain = 1e9
