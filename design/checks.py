@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -22,10 +23,11 @@ def number(
     at_most: float = math.inf,
 ) -> float:
     """A finite number within the limits."""
-    if isinstance(value, Real) and not isinstance(value, bool) and -1e308 < value < 1e308:
-        found = float(value)
-        if above < found < below and at_least <= found <= at_most:
-            return found
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            found = float(value)
+            if above < found < below and at_least <= found <= at_most:
+                return found
     limits = {"above": above, "at least": at_least, "below": below, "at most": at_most}
     allowed = " and ".join(f"{word} {limit:.10g}" for word, limit in limits.items() if math.isfinite(limit))
     raise DesignError(name, f"must be a number {allowed}".rstrip() + f", not {value!r}")

@@ -1,9 +1,8 @@
-"""The calculators of design.bda, and the reading of a table that a design file names."""
+"""The calculators of design.bda."""
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, fields
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,13 @@ import pandas as pd
 from scipy.special import expit, logit, ndtr, ndtri
 
 import data_schema
-from data_schema.problems import suggestion
 from design.bda import bda_design, bda_sensitivity
 from design.bda.arguments import CONVENTIONAL_ALPHA, READINGS
 from design.bda.optimum import BdaDesign, at_end_of_search
 from design.bda.sensitivity import DEFAULTS, PARAMETERS
-from design.errors import DesignError, DesignWarning
+from design.errors import DesignWarning
 from sap.calculators.calculator import Answer, Calculator, Request
+from sap.calculators.inputs import UserTable, without_label
 from sap.report.designs.bda import design_document
 from sap.report.designs.bda_sensitivity import sensitivity_document
 
@@ -27,60 +26,6 @@ _COMPARED = {
     "other_reading": "Under the other reading of equation 8",
 }
 _SIZES_DRAWN, _ALPHAS_DRAWN = 80, 50
-
-
-class UserTable:
-    """A table given under `key` as a file's name or as a list of rows. `read` says how a file is written."""
-
-    def __init__(self, key: str, given: Any, read: Any, id_column: str, folder: Path) -> None:
-        from pydantic import ValidationError
-
-        self._key = key
-        self._data: Path | dict[str, pd.DataFrame] = folder
-        self._inline = (
-            isinstance(given, list) and bool(given) and all(isinstance(row, Mapping) for row in given)
-        )
-        if self._inline:
-            texts = [{name: "" if cell is None else str(cell) for name, cell in row.items()} for row in given]
-            given = pd.DataFrame(texts).fillna("")
-        if isinstance(given, pd.DataFrame):
-            self._data, given = {key: given}, key
-        elif not isinstance(given, str | Path):
-            raise DesignError(key, f"must be the name of a file or a list of rows, not {given!r}")
-        if not isinstance(read, Mapping | None):
-            raise DesignError("read", f"must be a mapping such as {{delimiter: ';'}}, not {read!r}")
-        try:
-            self._source = data_schema.Source(**{**(read or {}), "file": str(given), "id": id_column})
-        except ValidationError as error:
-            first = error.errors()[0]
-            place = ".".join(map(str, ["read", *first["loc"]]))
-            raise DesignError(place, f"is not accepted: {first['msg']}") from None
-
-    def column_names(self) -> list[str]:
-        if isinstance(self._data, Path):
-            return list(data_schema.peek(self._source, self._data).table)
-        return list(self._data[self._key])
-
-    def load(self, columns: Sequence[data_schema.Column]) -> pd.DataFrame:
-        data = self._data
-        if self._inline and isinstance(data, dict):
-            # A row may leave a key out, so a misspelt one would pass for an empty cell.
-            names = [self._source.id, *(column.name for column in columns)]
-            for name in map(str, data[self._key]):
-                if name not in names:
-                    raise DesignError(
-                        self._key, f"has a row with the unknown key {name!r}. {suggestion(name, names)}"
-                    )
-            data = {self._key: data[self._key].reindex(columns=names, fill_value="")}
-        table = data_schema.Table(self._key, self._source, tuple(columns), unique=())
-        return data_schema.load_tables([table], data).tables[self._key]
-
-
-def without_label(request: Request) -> tuple[dict[str, Any], str]:
-    """The function's arguments, and the text that marks every page of the report."""
-    arguments = dict(request.arguments)
-    label = arguments.pop("label", None)
-    return arguments, "" if label is None else str(label)
 
 
 def _design(request: Request) -> Answer:

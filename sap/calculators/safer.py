@@ -18,8 +18,8 @@ from design.safer.grid import SaferGrid
 from design.safer.patients import COLUMNS
 from design.safer.settings import SETTING_NAMES, Settings
 from design.safer.simulation import SaferSimulation, settings_from
-from sap.calculators.bda import UserTable, without_label
 from sap.calculators.calculator import Answer, Calculator, Request
+from sap.calculators.inputs import UserTable, without_label
 from sap.qualification.shipped import load_cases
 from sap.report.designs import safer as report
 from sap.report.designs.safer_grid import grid_document

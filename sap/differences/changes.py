@@ -121,7 +121,7 @@ def result_changes(first: Results, second: Results) -> pd.DataFrame:
         )
         if change != "same" or is_verdict(key.statistic):
             rows.append((*key, was and was.value, is_ and is_.value, change))
-    rows.sort(key=lambda row: (not is_verdict(row[len(Key._fields) - 1]), row[-1] == "same"))
+    rows.sort(key=lambda row: (not is_verdict(str(row[len(Key._fields) - 1])), row[-1] == "same"))
     return _table(rows, *Key._fields, "before", "after", "change")
 
 

@@ -27,7 +27,7 @@ def p_value(value: float, decimals: int = 3) -> str:
 def apart_from(value: float, threshold: float, decimals: int) -> str:
     """With as many more decimals as it takes to show on which side of the threshold the value lies."""
     for shown in range(decimals, 12):
-        printed = float(fixed(value, shown).replace(MINUS, "-"))
+        printed = float(fixed(value, shown).replace(MINUS, "-").replace("∞", "inf"))
         if (printed < threshold, printed > threshold) == (value < threshold, value > threshold):
             break
     return fixed(value, shown)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sap.report.designs import bda_figures
 from sap.report.designs.bda import INPUTS, METHOD
-from sap.report.designs.bda_safer_results import Arguments, Results, Tables, assumptions, written
+from sap.report.designs.results import Arguments, Results, Tables, assumptions, written
 from sap.report.document import Block, Document, Figure, Heading, Paragraph, Row, Section, Table, Text
 
 # Each study's subject, and its five values in the order of the results.

@@ -13,9 +13,9 @@ from design.programme.result import ProgrammeResult, problem_of
 from design.programme.strategies import TWO_PLUS_ONE
 from design.programme.summary import AVERAGES
 from sap.report import rounding
-from sap.report.designs.bda_safer_results import NO_VALUE, Results, Tables
 from sap.report.designs.programme_figures import draw_sensitivity, draw_surface
 from sap.report.designs.programme_inputs import input_labels, inputs_section
+from sap.report.designs.results import NO_VALUE, Results, Tables
 from sap.report.document import Block, Bullets, Document, Figure, Number, Paragraph, Row, Section, Table, Text
 
 Design = Mapping[str, Any]  # a row of the results or of the sensitivity table

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sap.report.designs.bda_safer_results import assumptions
+from sap.report.designs.results import assumptions
 from sap.report.document import Paragraph, Section
 
 _GRIDS = {

@@ -3,7 +3,7 @@
 from functools import partial
 
 from sap.report.designs import safer_figures
-from sap.report.designs.bda_safer_results import Arguments, Results, Tables, assumptions, written
+from sap.report.designs.results import Arguments, Results, Tables, assumptions, written
 from sap.report.document import Block, Bullets, Document, Figure, Paragraph, Row, Section, Table, Text
 
 INPUTS = {

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from sap.report.designs import safer_figures
-from sap.report.designs.bda_safer_results import NO_VALUE, Arguments, Results, Tables, assumptions
+from sap.report.designs.results import NO_VALUE, Arguments, Results, Tables, assumptions
 from sap.report.designs.safer import INPUTS, SOURCE, design_name
 from sap.report.document import Block, Document, Figure, Paragraph, Row, Section, Table, Text
 

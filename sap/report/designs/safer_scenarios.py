@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from sap.report.designs import safer_figures
-from sap.report.designs.bda_safer_results import Arguments, Results, Tables, assumptions, written
+from sap.report.designs.results import Arguments, Results, Tables, assumptions, written
 from sap.report.designs.safer import IN_BRACKETS, INPUTS, MEASURES, METHOD, design_name, run_words
 from sap.report.designs.safer_grid import DAGGER, HEADINGS, KEY, measure_cell
 from sap.report.document import (

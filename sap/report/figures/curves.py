@@ -54,7 +54,8 @@ def curve_figure(
     left = max(0.75, 0.35 + max(text_width(label, 8) for label in labels))
     below = 0.55 + len(titles) * (0.1 + _LINE * (1 + sum(map(line_count, labels))))
     columns = max(1, min(len(lines), int((style.WIDTH - left) / (0.7 + max(map(text_width, labels))))))
-    above = 0.15 + 0.18 * -(-len(lines) // columns) * max(map(line_count, labels))
+    legend_lines = max(sum(map(line_count, column)) for column in np.array_split(labels, columns))
+    above = 0.15 + 0.18 * legend_lines
     height = below + 2.7 + above
     figure = style.canvas(height, automatic_layout=False)
     axes = figure.add_axes((left / style.WIDTH, below / height, 1 - (left + 0.2) / style.WIDTH, 2.7 / height))

@@ -1,4 +1,4 @@
-"""What the BDA and SAFER reports share: results as traceable numbers, and the table of assumptions."""
+"""What design reports share: results as traceable numbers, and the table of assumptions."""
 
 import math
 from collections.abc import Mapping, Sequence
