@@ -54,7 +54,8 @@ def _refit(linear: CheckedModel, model: CheckedModel, out: Recorder) -> None:
     rows = out.at(method=f"{model.method}, Wald interval")
     model.record_size(rows)
     rows.estimate("hr", lambda: model.fit.coefficient(0, level), ratio=True)
-    rows.add(parameters=model.fit.df)
+    with rows.attempt("parameters"):
+        rows.add(parameters=model.fit.df)
     for name in model.splines:
         shape = rows.at(variable=name)
         with shape.attempt("reference"):

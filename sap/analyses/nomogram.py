@@ -66,7 +66,8 @@ def _term(model: CheckedModel, axis: TermAxis, rows: Recorder) -> None:
         levels = [rows.key.arm if treated else model.pair.data.plan.arms.control for treated in axis.values]
     else:
         levels = [str(value) if axis.categorical else f"{value:.15g}" for value in axis.values]
-    for level, points in zip(levels, axis.points, strict=True):
+    # Values that differ only by round-off share a row.
+    for level, points in dict(zip(levels, axis.points, strict=True)).items():
         rows.at(level=level).add(points=points)
     ticks = [
         (number, level, points)

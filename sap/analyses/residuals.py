@@ -28,7 +28,7 @@ def record_scatter(rows: Recorder, x: np.ndarray, y: np.ndarray) -> None:
     rows.series("points", x=x[kept], y=y[kept])
     with suppress(NotEstimable):  # a single value of x has no line
         distinct, smooth = lowess(x, y)
-        shown = np.linspace(*distinct[[0, -1]], POINTS_ON_A_LINE)
+        shown = np.linspace(distinct[0], distinct[-1], POINTS_ON_A_LINE)
         shown = distinct if len(distinct) <= POINTS_ON_A_LINE else shown
         rows.series("smooth", x=shown, y=np.interp(shown, distinct, smooth))
 

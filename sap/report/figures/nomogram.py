@@ -12,7 +12,7 @@ from scipy.optimize import isotonic_regression
 from sap.report import style
 from sap.report.figures.text import line_count, text_width, wrapped
 
-PAGE_HEIGHT = 8.1  # inches, which leaves room for a caption and notes
+PAGE_HEIGHT = 8.35  # inches, which leaves room for a caption and notes
 _NAMES = 1.5  # the width of the column of names
 _START, _END = 2.05, style.WIDTH - 0.3  # of a ruler
 _LABELS = (_NAMES + 0.06, style.WIDTH - 0.02)  # where labels may stand
@@ -104,7 +104,7 @@ def _depth(side: Scale) -> float:
 
 def _height(scale: Scale) -> float:
     sides = _sides(scale)
-    labels = sum(map(_depth, sides)) + (0.14 if len(sides) == 1 else 0.09)
+    labels = sum(map(_depth, sides)) + (0.14 if len(sides) == 1 else 0.12)
     return max(labels, 0.06 + 0.135 * line_count(wrapped(scale.name, _NAMES, 8)))
 
 

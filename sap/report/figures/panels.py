@@ -135,7 +135,7 @@ class _Axis(NamedTuple):
 
     def ticks(self, log: bool, *, side_by_side: bool) -> list[tuple[float, str]]:
         """The places and labels of as many round numbers as stand well apart."""
-        for most in range(min(10, 3 + int(2 * self.length)), 0, -1):
+        for most in range(min(10, 4 + int(2 * self.length)), 0, -1):
             values = _log_ticks(self.low, self.high, most) if log else _even_ticks(self.low, self.high, most)
             places = self.inches(np.log(values) if log else values)
             labels = [f"{value + 0.0:.6g}".replace("-", MINUS) for value in values]

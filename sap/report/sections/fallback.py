@@ -99,9 +99,8 @@ def _table(checked: Checked) -> Table:
     context, endpoint, chain = checked.context, checked.endpoint, checked.at("fallback")
     step, rejected, waiting = chain.value("step"), leaves_cox(checked), awaits_judgement(checked)
     test = checked.at("proportional_hazards").p_phrase(against=_alpha(checked))
-    judgement = {1.0: "judged adequate", 0.0: "judged poor"}.get(
-        chain.value("weibull_adequate"), "not judged"
-    )
+    adequate = chain.value("weibull_adequate")
+    judgement = "not judged" if adequate is None else "judged adequate" if adequate else "judged poor"
 
     def use(own: int) -> str:
         if chain.is_shell:

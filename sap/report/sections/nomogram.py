@@ -46,7 +46,8 @@ def nomogram(checked: Checked) -> Iterator[Block]:
         )
     )
     yield Paragraph(_cautions(checked), "note")
-    yield from (*figures, *tables)
+    yield from figures
+    yield from tables
 
 
 def _cautions(checked: Checked) -> str:
@@ -66,7 +67,9 @@ def _level(checked: Checked, term: str, level: str) -> str:
     scope = checked.context.plan.scope
     if term == ARM:
         return checked.context.arm(level)
-    return scope.level_label(term, level) if scope.shape(term).levels else level.replace("-", "−")
+    if scope.shape(term).levels:
+        return scope.level_label(term, level)
+    return level if checked.view.is_shell else plain(float(f"{float(level):.7g}"))
 
 
 def _scales(checked: Checked, view: View) -> Iterator[Scale]:
@@ -114,11 +117,13 @@ def _points_table(checked: Checked, view: View, terms: list[str]) -> Table:
         own = view.at(variable=term)
         declared = (plan.arms.control, view.key.arm) if term == ARM else plan.scope.shape(term).levels
         levels = own.distinct("level", declared or ["xx", "xx"])
-        for start in range(0, len(levels), _VALUES_IN_A_ROW):
-            shown = levels[start : start + _VALUES_IN_A_ROW]
+        cells: list[Text] = [
+            (Strong(_level(checked, term, level)), "\n", own.at(level=level).number("points"))
+            for level in levels
+        ]
+        for start in range(0, len(cells), _VALUES_IN_A_ROW):
             label = checked.label(term) + ", continued" * bool(start)
-            rows.append(Row([label, *(Strong(_level(checked, term, level)) for level in shown)]))
-            rows.append(Row(["Points", *(own.at(level=level).number("points") for level in shown)], "indent"))
+            rows.append(Row([label, *cells[start : start + _VALUES_IN_A_ROW]]))
     return Table(
         checked.name("nomogram_points"),
         checked.caption("points of the nomogram"),
@@ -174,7 +179,7 @@ def _example(checked: Checked, view: View) -> Text:
     where = f", in stratum {_stratum(checked, name)}," if (name := stratum["stratum"].iloc[0]) else ""
     return (
         f" For example, a patient with the median or commonest value of each covariate{where} has ",
-        (joined(results, ", and "), ". The values are these. ", joined(values, "; "), "."),
+        (joined(results, ", and "), " (", joined(values, "; "), ")."),
     )
 
 
