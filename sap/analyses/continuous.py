@@ -87,8 +87,8 @@ def _compare(pair: Cases[Continuous], out: Recorder) -> None:
         rows = pair.into(out, "mann_whitney", "Mann-Whitney test")
         with rows.attempt("w", "p"):
             found = mann_whitney(*_with_ties_restored(*pair.groups()))
-            how, *notes = found.notes
-            rows.at(method=f"Mann-Whitney test, {how}").add(w=found.statistic, p=found.p, notes=notes)
+            how, *cautions = found.notes
+            rows.at(method=f"Mann-Whitney test, {how}").add(w=found.statistic, p=found.p, notes=cautions)
     if endpoint.covariates:
         used, rows = pair.complete(), pair.into(out, "ancova", ANCOVA)
         notes = count_used(pair, used, rows)

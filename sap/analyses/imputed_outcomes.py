@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sap.analyses.binary import counts, logistic_model
@@ -33,7 +34,7 @@ def imputer(eligible: Cases[Outcome], name: str, auxiliary: Sequence[str], imput
     def of_arm(arm: str) -> list[pd.DataFrame]:
         rows = eligible.of_arms(arm).rows
         if rows.empty:
-            raise NotEstimable("one arm has no patients to analyse")
+            raise NotEstimable("an arm has no patients to analyse")
         frame = predictors.loc[rows.index].assign(**{_OUTCOME: rows["value"]})
         seed = [plan.seed, plan.arms.names.index(arm), *name.encode()]
         return impute(frame, seed=seed, imputations=imputations)
@@ -59,7 +60,7 @@ def multiple_imputation(eligible: Cases[Outcome], imputed: Imputed, imputations:
             at = rows.at(analysis="missing_imputed_mean", level=each)
             at.add(n=len(eligible.of_arms(each).rows))
             with at.attempt("mean"):
-                values = [value for pair in imputed(arm) for value in pair.of_arms(each).values]
+                values = np.concatenate([pair.groups()[each != arm] for pair in imputed(arm)])
                 at.add(mean=math.fsum(values) / len(values))
         adjusted_decides = isinstance(endpoint, Continuous) and endpoint.adjusted_decides
         binary = isinstance(endpoint, Binary)

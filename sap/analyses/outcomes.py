@@ -63,10 +63,11 @@ class Cases(Generic[OneType]):
 
     def groups(self) -> tuple[np.ndarray, np.ndarray]:
         """The known values of the experimental arm and of control."""
-        known = self.known()
-        if known.treated.all() or not known.treated.any():
-            raise NotEstimable(f"{'one arm' if len(known.rows) else 'the trial'} has no patients to analyse")
-        return known.values[known.treated], known.values[~known.treated]
+        values, treated = self.values, self.treated
+        first, second = (values[arm & ~np.isnan(values)] for arm in (treated, ~treated))
+        if not (len(first) and len(second)):
+            raise NotEstimable("an arm has no patients to analyse")
+        return first, second
 
     def model_frame(self) -> pd.DataFrame:
         """The treatment comes first, so that a covariate that repeats it is the one dropped."""

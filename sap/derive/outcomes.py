@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from sap.derive.evaluate import SAME_NUMBER
@@ -32,7 +33,7 @@ def outcome_values(data: "AnalysisData", name: str) -> pd.DataFrame:
 def analysed(data: "AnalysisData", endpoint: Outcome) -> pd.Series:
     """Whether each subject is in any of the endpoint's populations."""
     members = [data.subjects.isin(data.population(each).members) for each in endpoint.populations]
-    return pd.DataFrame(members, columns=data.subjects).any()
+    return pd.Series(np.any(members, axis=0), data.subjects)
 
 
 def decided(data: "AnalysisData", condition: str, key: str, among: pd.Series | bool = True) -> pd.Series:

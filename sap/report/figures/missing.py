@@ -141,7 +141,7 @@ def _conclusions(axes: Axes, cells: pd.DataFrame, panel: Tipping) -> None:
     axes.pcolormesh(_edges(x), _edges(y), codes, cmap=shades, vmin=-0.5, vmax=4.5, rasterized=True)
     axes.plot(panel.view.value("control") or 0, panel.view.value("experimental") or 0, "+", color=style.INK)
     for name in "xy":
-        grid.few_ticks(axes, name, integer=panel.counts)
+        grid.few_ticks(axes, name, 5, integer=panel.counts)
 
 
 def _edges(centres: np.ndarray) -> np.ndarray:

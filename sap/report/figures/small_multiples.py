@@ -27,9 +27,9 @@ def titled(axes: Axes, title: str, inches: float) -> None:
     axes.set_title(wrapped(title, inches, 8), size=8, loc="left", y=1, pad=4)
 
 
-def few_ticks(axes: Axes, name: str = "y", *, integer: bool = False) -> None:
+def few_ticks(axes: Axes, name: str = "y", most: int = 4, *, integer: bool = False) -> None:
     axis = axes.yaxis if name == "y" else axes.xaxis
-    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=integer, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda value, _: plain(round(value, 9))))
 
 

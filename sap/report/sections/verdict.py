@@ -148,7 +148,7 @@ def _figure(context: Context, measures: Sequence[Measure], name: str, title: str
         forest,
         entries,
         (),
-        [f"{title} ({context.ci})"],
+        [f"{title if ratio else 'Difference'}\n({context.ci})"],
         axis=f"{title} ({unit})" if unit else title,
         favours=favours,
         ratio=ratio,
