@@ -6,13 +6,18 @@ import numpy as np
 import pandas as pd
 
 from sap.analyses.recorder import Recorder
-from sap.derive.assessments import assessments
+from sap.derive.assessments import Assessments, assessments
 from sap.derive.data import AnalysisData
 from sap.derive.missing import dead_and_due, scores_by_visit
 from sap.derive.outcomes import decided
 from sap.plan.missing_data import Trigger, dropout_groups
 from sap.plan.populations import ITT
 from sap.stats.summaries import describe
+
+
+def _forms(data: AnalysisData, table: str) -> Assessments:
+    """Expected as under `conduct`, so that the report has one count of missing forms."""
+    return assessments(data, table, data.plan.conduct.expected_until if data.plan.conduct else ())
 
 
 def triggered(data: AnalysisData, trigger: Trigger, out: Recorder) -> bool:
@@ -27,7 +32,7 @@ def triggered(data: AnalysisData, trigger: Trigger, out: Recorder) -> bool:
     if trigger.lost:
         share(rows.at(level="lost"), decided(data, trigger.lost, "missing_data.trigger.lost"))
     for table, visits in trigger.forms.items():
-        forms, (dead, _) = assessments(data, table), dead_and_due(data, table)
+        forms, (dead, _) = _forms(data, table), dead_and_due(data, table)
         for visit in visits:
             expected = forms.expected[visit] & ~dead[visit]
             share(rows.at(variable=table, level=visit), ~forms.received[visit][expected])
@@ -37,7 +42,8 @@ def triggered(data: AnalysisData, trigger: Trigger, out: Recorder) -> bool:
 
 def patterns(data: AnalysisData, table: str, scores: Sequence[str], out: Recorder) -> None:
     """Subjects are grouped by their last assessment, if a later one fell due, or else by having died."""
-    received = assessments(data, table).received.to_numpy()
+    forms = _forms(data, table)
+    received = forms.received.to_numpy()
     dead, due = (frame.to_numpy() for frame in dead_and_due(data, table))
     visits = np.arange(received.shape[1])
     last = np.where(received, visits, -1).max(axis=1)
@@ -53,7 +59,7 @@ def patterns(data: AnalysisData, table: str, scores: Sequence[str], out: Recorde
             chosen = (arms == arm).to_numpy() & (group == position)
             rows = out.at(analysis="missing_pattern", population=ITT, arm=arm, variable=table, level=level)
             rows.add(n=chosen.sum())
-            counted = (due | received)[chosen].sum(axis=0)
+            counted = ((forms.expected.to_numpy() & ~dead) | received)[chosen].sum(axis=0)
             rows.series("visits", due=counted, missing=counted - received[chosen].sum(axis=0))
             means = {score: [describe(at)["mean"] for at in values[score][chosen].T] for score in scores}
             if means:

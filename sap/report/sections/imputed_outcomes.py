@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from sap.plan.missing_data import COMPLETE_CASES, EXTREMES, REPEATED, MissingData, Sensitivity
-from sap.report.context import Context, joined
+from sap.report.context import Context, in_sentence
 from sap.report.document import Block, Figure, Heading, Row, Table, Text
 from sap.report.figures.missing import Tipping, tipping_figure
 from sap.report.rounding import plain
@@ -36,7 +36,7 @@ def statuses(context: Context, section: MissingData) -> Table:
         or any(view.at(arm=arm, level=status).value("n") != 0 for view in views.values() for arm in arms)
     }
     for name, view in views.items():
-        rows.append(Row([context.endpoint(name)], "group"))
+        rows.append(Row([f"{context.endpoint(name)}{_among(context, view)}"], "group"))
         for arm in arms:
             counts = [view.at(arm=arm, level=status).count("n") for status in shown]
             rows.append(Row([context.arm(arm), *counts], "indent"))
@@ -55,7 +55,8 @@ def sensitivity(context: Context, section: MissingData) -> Iterator[Block]:
     for name, effect in effects.items():
         for arm in context.plan.arms.experimental:
             view = effect.at(effect.endpoint.populations[0], arm)
-            rows += [Row([_title(effect, arm)], "group"), *_scenarios(effect, section.endpoints[name], view)]
+            title = _title(effect, arm) + _among(context, view) + ", adjusted" * (effect.analysis == "ancova")
+            rows += [Row([title], "group"), *_scenarios(effect, section.endpoints[name], view)]
             if "tipping_point" in section.endpoints[name].analyses:
                 tipping.append((effect, view.at(analysis="missing_tipping")))
     yield Table(
@@ -67,7 +68,11 @@ def sensitivity(context: Context, section: MissingData) -> Iterator[Block]:
     )
     if tipping:
         yield _tipping_figure(context, tipping)
-        yield _tipping_table(tipping)
+        yield _tipping_table(context, tipping)
+
+
+def _among(context: Context, view: View) -> str:
+    return f" ({in_sentence(context.population(view.key.population))})"
 
 
 def _title(effect: Difference, arm: str) -> str:
@@ -103,7 +108,10 @@ def _multiple_imputation(effect: Difference, view: View) -> Iterator[Row]:
     yield Row(["Multiple imputation", *cells], "indent")
     if effect.endpoint.covariates and effect.is_binary:
         model = view.at(analysis="missing_imputed_logistic")
-        yield Row(["The same: adjusted odds ratio", "", "", model.ratio("odds_ratio"), model.p()], "indent")
+        yield Row(
+            ["The same: adjusted odds ratio (OR)", "", "", ("OR ", model.ratio("odds_ratio")), model.p()],
+            "indent",
+        )
     elif effect.endpoint.covariates and main is not adjusted:
         yield Row(["The same, adjusted", "", "", effect.estimate(adjusted), adjusted.p()], "indent")
 
@@ -126,35 +134,41 @@ def _tipping_figure(context: Context, tipping: list[tuple[Difference, View]]) ->
     return Figure("missing-tipping", caption, partial(tipping_figure, panels), caption, [note])
 
 
-def _conclusion(effect: Difference, code: float) -> str:
+def _conclusion(effect: Difference, arm: str, code: float) -> str:
     if effect.bound:
-        return "Non-inferior" if code else "Not shown"
-    return "Higher" if code > 0 else "Lower" if code < 0 else "Not significant"
+        return "Non-inferior" if code else "Non-inferiority not shown"
+    if not code:
+        return "No significant difference"
+    return f"{'Higher' if code > 0 else 'Lower'} with {effect.context.arm(arm)}"
 
 
-def _tipping_table(tipping: list[tuple[Difference, View]]) -> Table:
+def _tipping_table(context: Context, tipping: list[tuple[Difference, View]]) -> Table:
     rows = []
     for effect, view in tipping:
+        assumed = "missing patients with the outcome" if effect.is_binary else "shift of the imputed values"
+        conclusion = view.shown("conclusion", partial(_conclusion, effect, view.key.arm), "xxxx")
         start = [view.shown(arm, plain, "xx") for arm in ("experimental", "control")]
-        conclusion = view.shown("conclusion", partial(_conclusion, effect), "xxxx")
         tips = [
             view.shown(side, plain, "xx")
-            if view.is_shell or view.value(side) is not None or view.value("conclusion") is None
-            else "None"
+            if view.value(side) is not None or view.value("conclusion") is None
+            else "Never"
             for side in ("tips_below", "tips_above")
         ]
-        rows.append(Row([_title(effect, view.key.arm), joined(start, " and "), conclusion, *tips]))
+        rows.append(Row([f"{_title(effect, view.key.arm)}: {assumed}"], "group"))
+        rows.append(Row([conclusion, *start, *tips], "indent"))
+    arms = context.plan.arms
+    treated = context.arm(arms.experimental[0]) if len(arms.experimental) == 1 else "Experimental"
+    control = context.arm(arms.control)
     note = (
-        "Assumptions are the number of missing patients with a binary outcome, or the shift of a continuous "
-        "one, in the experimental arm and in control. Holding control's fixed, the tipping point is the "
-        "nearest value on the grid, for the experimental arm, at which the conclusion changes."
+        f"With the assumption for {control} held fixed, a tipping point is the nearest value on the grid at "
+        "which the conclusion changes. Never: not within the grid."
     )
     return Table(
         "missing-tipping-points",
-        "Tipping points in the experimental arm",
+        "Tipping points",
         [
-            ["", Heading("Missing like the rest", 2), Heading("Tipping point", 2)],
-            ["Endpoint", "Assumptions", "Conclusion", "Below", "Above"],
+            ["", Heading("If the missing are like the rest", 2), Heading(f"Changes if {treated}", 2)],
+            ["Conclusion", treated, control, "falls to", "rises to"],
         ],
         rows,
         [note],

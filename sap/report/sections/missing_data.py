@@ -68,7 +68,7 @@ def _trigger_table(context: Context, trigger: Trigger) -> Table:
         for label, share in shares
     ]
     header = [["Share", "Patients", "%", f"Over {plain(100 * trigger.above)}%"]]
-    note = "A form is expected once its window has closed, unless the patient had died or been censored."
+    note = "A form is expected once its window has closed, unless the patient had died or left follow-up."
     return Table(
         "missing-trigger",
         "The trigger of the sensitivity analyses",
@@ -92,9 +92,9 @@ def _pattern(context: Context, table: str, scores: Sequence[str]) -> Figure:
         f"{table_label(context, table)}: missing assessments{' and means' * bool(scores)} by dropout time"
     )
     note = (
-        f"Population: {context.population(ITT)}. A patient who missed every later visit that fell due is "
-        "grouped under the last assessment made. Shading is the share missing; a cell is white where nothing "
-        "was due, as after death."
+        f"Population: {context.population(ITT)}. A patient who made no later assessment, though alive "
+        "when one fell due, is grouped under the last one made, even after withdrawing. Shading is the share "
+        "missing of those expected, and a cell is white where none was."
     )
     return Figure(context.name("missing-pattern", table), caption, draw, caption, [note])
 

@@ -49,11 +49,18 @@ def _more_rows(effect: Difference) -> Iterator[Row]:
             lines.append(("adjusted", ["", "", effect.estimate(model), (model.p(), " (ANCOVA)")]))
         elif endpoint.adjust and effect.is_binary:
             model = view.at(analysis="logistic")
-            lines.append(("adjusted odds ratio", ["", "", model.ratio("odds_ratio"), (model.p(), " (Wald)")]))
+            lines.append(
+                (
+                    "adjusted odds ratio (OR)",
+                    ["", "", ("OR ", model.ratio("odds_ratio")), (model.p(), " (Wald)")],
+                )
+            )
         groups = [effect.of_arm(view, each) for each in (arm, arms.control)]
         if any(group.value("missing") != 0 for group in groups):
             lines.append(("outcome missing", [group.count("missing") for group in groups]))
         if endpoint.where:
             lines.append(("does not apply", [group.count("not_applicable") for group in groups]))
         for label, cells in lines:
-            yield Row([joined([*which, label], ", ") if which else label.capitalize(), *cells], "indent")
+            yield Row(
+                [joined([*which, label], ", ") if which else label[0].upper() + label[1:], *cells], "indent"
+            )

@@ -168,6 +168,7 @@ def measure_rows(effect: Measure) -> Iterator[Row]:
         names += [context.population(view.key.population)] * (
             not several or len(effect.endpoint.populations) > 1
         )
+        names += ["adjusted"] * (effect.analysis == "ancova")
         yield Row([", ".join(names), *effect.cells(view)], "indent")
 
 
@@ -189,5 +190,4 @@ def header(measures: Sequence[Measure], first: str = "Endpoint") -> list[list[st
 def key_to(measures: Sequence[Difference]) -> str:
     """The footnote to a table of differences."""
     points = ", in percentage points for proportions" * any(each.is_binary for each in measures)
-    adjusted = " Beside ANCOVA the difference is adjusted." * any(e.analysis == "ancova" for e in measures)
-    return f"Differences are experimental minus control{points}.{adjusted} p values are two-sided."
+    return f"Differences are experimental minus control{points}. p values are two-sided."

@@ -147,6 +147,16 @@ def test_nothing_is_imputed_after_death_or_before_it_is_due(tmp_path):
     assert forms == [3, 5]
 
 
+def test_the_trigger_counts_the_same_forms_as_conduct(tmp_path):
+    conduct = """
+events: {left: {date: day, where: holds(pain_start == 20)}, death: {date: died_on}}
+conduct: {assessments: forms, expected_until: [death, left]}
+"""
+    view = view_of(plan_with_visits(tmp_path, EVERYTHING + conduct))
+    forms = view.at(analysis="missing_trigger", population="itt", variable="forms", level="middle")
+    assert [forms.value("missing"), forms.value("n")] == [2, 4]
+
+
 def test_patterns_group_everyone_by_dropout_time(tmp_path):
     view = view_of(plan_with_visits(tmp_path, EVERYTHING))
     view = view.at(analysis="missing_pattern", population="itt", variable="forms")
