@@ -33,11 +33,10 @@ def test_every_import_is_a_declared_dependency():
     declared |= {"distributed", "pydantic-core"}  # parts of dask[distributed] and pydantic
     imported = set()
     for node in (node for path in SOURCES for node in ast.walk(ast.parse(path.read_bytes()))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            names = (
-                [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
-            )
-            imported |= {name.partition(".")[0] for name in names}
+        if isinstance(node, ast.Import):
+            imported |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            imported.add(node.module.partition(".")[0])
     providers = packages_distributions()
     foreign = imported - sys.stdlib_module_names - {"sap", "design", "data_schema"}
     assert [name for name in foreign if not declared & set(map(normalised, providers[name]))] == []
