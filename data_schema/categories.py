@@ -11,12 +11,13 @@ import pandas as pd
 from data_schema.cells import Cells, code_key
 from data_schema.problems import suggestion
 from data_schema.raw import folded
+from data_schema.spec import Column
 
 _FLOAT_ID = re.compile(r"[0-9]+[.,]0")
 _ROUNDED_ID = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]+")
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _SPELLINGS_LISTED = 50
-_BOOLEANS = {"true": "1", "false": "0"}
+_BOOLEANS = {"true": ("1", "yes"), "false": ("0", "no")}
 
 
 def parse_ids(cells: Cells) -> np.ndarray:
@@ -115,10 +116,10 @@ class Levels:
         if text in self.levels:
             return text
         key = code_key(text)
-        return self._by_key.get(key) or self._by_key.get(_BOOLEANS.get(key, key))
+        return next((self._by_key[k] for k in (key, *_BOOLEANS.get(key, ())) if k in self._by_key), None)
 
 
-def parse_category(cells: Cells, levels: Levels, declared_at: str) -> np.ndarray:
+def parse_category(cells: Cells, levels: Levels, column: Column) -> np.ndarray:
     """Each value in its declared spelling."""
     place = cells.place
     result = np.full(len(cells.values), np.nan, dtype=object)
@@ -138,12 +139,15 @@ def parse_category(cells: Cells, levels: Levels, declared_at: str) -> np.ndarray
     @cache
     def remedy(text: str) -> str:
         label = levels.label(text)
-        return (
-            (f"Its label is {label!r}. " if label else "")
-            + f"{suggestion(label or text, levels.levels)} Correct the value, or declare it "
-            + (f"under {declared_at} or " if declared_at else "as a level or ")
-            + f"as a missing-value code under {place.key('missing')}."
+        where = f"under {column.declared_at}" if column.declared_at else "as a level"
+        otherwise = (
+            f". To leave such subjects out, use {place.key('select')}."
+            if column.declared_at == "arms"
+            else f" or as a missing-value code under {place.key('missing')}."
         )
+        return (
+            f"Its label is {label!r}. " if label else ""
+        ) + f"{suggestion(label or text, levels.levels)} Correct the value, or declare it {where}{otherwise}"
 
     cells.fault(unknown, "not one of the declared levels", lambda position: remedy(cells.text_at(position)))
     return result

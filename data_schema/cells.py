@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from string import ascii_letters
+from string import ascii_letters, ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,11 @@ from data_schema.faults import Place, Words
 from data_schema.raw import folded, trimmed
 
 # Compared without regard to case. "None" is not among them: it is a toxicity grade.
-MISSING_CODES = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"})
+MISSING_CODES = frozenset(
+    {"", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null"}
+    | {f".{letter}" for letter in ascii_lowercase}  # the special missing values of SAS and Stata
+)
+EITHER_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # thousands, or three decimals
 UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no stored result
 _SPREADSHEET_ERRORS = frozenset({UNCALCULATED, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
 _WHOLE = re.compile(r"([+-]?)0*([0-9]+?)(?:[.,]0+)?")
@@ -96,8 +100,13 @@ class Cells:
         for cached in ("items", "texts", "counts"):
             self.__dict__.pop(cached, None)
 
-    def mark_missing(self, declared: Iterable[str], levels: Iterable[str] = ()) -> None:
-        """Find the empty cells and missing-value codes. A declared level is never one."""
+    def mark_missing(
+        self, declared: Collection[str], levels: Iterable[str] = (), *, numbers: bool = False
+    ) -> None:
+        """Find the empty cells and missing-value codes. A declared level is never one.
+
+        Among `numbers`, whether 99,000 is the code 99 is left until the decimal mark is known.
+        """
         codes = (MISSING_CODES | {code_key(code) for code in declared}) - set(map(code_key, levels))
         if self.values.dtype.kind in "iufM" and codes <= MISSING_CODES:
             if self.is_numeric:  # Arrow tells NaN from null
@@ -111,8 +120,8 @@ class Cells:
             if text[:1] in harmless:
                 continue
             if not text or code_key(text) in codes:
-                self.missing[index] = True
-                self.place.decide(f"read {text!r} as missing", self.count(index) if text else 0)
+                if not (numbers and EITHER_MARK.fullmatch(text)) or text in declared:
+                    self.set_missing(index)
             elif text in _SPREADSHEET_ERRORS:
                 errors.append(index)
         self.missing[errors] = True
@@ -121,6 +130,17 @@ class Cells:
             "a spreadsheet formula that failed or was never calculated",
             "Open the file in a spreadsheet, correct the cell and save it.",
         )
+
+    def set_missing(self, index: int) -> None:
+        self.missing[index] = True
+        if text := self.texts[index]:
+            self.place.decide(f"read {text!r} as missing", self.count(index))
+
+    def without_codes(self, parsed: np.ndarray, codes: np.ndarray, null: Any) -> np.ndarray:
+        """`parsed` without the missing-value codes that the file spells in another way than the plan."""
+        for index in np.flatnonzero(np.isin(parsed, codes) & ~self.missing).tolist():
+            self.set_missing(index)
+        return np.where(self.missing, null, parsed)
 
     @property
     def correct_or_declare(self) -> str:

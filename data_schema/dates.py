@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections.abc import Iterable
 from datetime import date, datetime
 
 import numpy as np
@@ -28,7 +29,7 @@ _COUNT = re.compile(r"-?[0-9]{1,6}(?:\.[0-9]+)?")
 
 
 def parse_dates(
-    cells: Cells, column: Column, source: Source, day_count: str | None
+    cells: Cells, column: Column, source: Source, day_count: str | None, missing: Iterable[str]
 ) -> tuple[np.ndarray, Span | None]:
     """The day of each distinct value and, if any is partial, the first and last day that each allows."""
     if not isinstance(cells.values, pd.DatetimeIndex):
@@ -40,6 +41,7 @@ def parse_dates(
         cells.place.decide(_TIME_DROPPED, cells.count(reader.days < moments))
     else:
         reader.read()
+    reader.days = cells.without_codes(reader.days, _placeholders(missing, reader.order), np.datetime64("NaT"))
     cells.fault(
         (reader.days < _EARLIEST) | (reader.days > _LATEST), "not a plausible date", cells.correct_or_declare
     )
@@ -48,9 +50,19 @@ def parse_dates(
         return days, None
     first, last = days.copy(), days.copy()
     for index, reading in reader.partial.items():
-        if not cells.failed[index]:
+        if not np.isnat(days[index]):
             first[index], last[index] = _completed(reading, "first"), _completed(reading, "last")
     return days, (first, last)
+
+
+def _placeholders(codes: Iterable[str], order: str | None) -> np.ndarray:
+    """The missing-value codes that can only be one day, such as 2099-12-31."""
+    days = []
+    for code in codes:
+        readings = read_date(folded(split_time(code)[0])).readings
+        meant = {readings[order]} if order in readings else set(readings.values())
+        days += [date(*reading) for reading in meant if len(meant) == 1 and reading.day and reading.year > 99]
+    return np.array(days, dtype="datetime64[D]")
 
 
 def _drop_times(cells: Cells) -> None:
@@ -86,11 +98,11 @@ class _DateColumn:
         spellings = {index: self._spelling(index, text) for index, text in self._not_iso().items()}
         timed = [index for index, spelling in spellings.items() if spelling.has_time]
         self.cells.place.decide(_TIME_DROPPED, self.cells.count(timed))
-        self.cells.fault(
-            [index for index, s in spellings.items() if not s.readings and s.serial is None],
-            "not a date",
-            self.cells.correct_or_declare,
-        )
+        unread = [index for index, s in spellings.items() if not s.readings and s.serial is None]
+        compact = {index for index in unread if not self.order and _is_year_last(self.cells.texts[index])}
+        remedy = f"Correct the value or, if the year comes last, set {self.key} to DDMMYYYY or MMDDYYYY."
+        self.cells.fault(list(compact), "not a date", remedy)
+        self.cells.fault([i for i in unread if i not in compact], "not a date", self.cells.correct_or_declare)
         self._count_days({index: s.serial for index, s in spellings.items() if s.serial is not None})
         readings = {
             i: s.readings.get(self.order or "") or s.readings[""]
@@ -196,6 +208,10 @@ class _DateColumn:
             except ValueError:  # 29 February of a year whose century was not yet known
                 impossible.append(index)
         cells.fault(impossible, "not a date", "Correct the value.")
+
+
+def _is_year_last(text: str) -> bool:
+    return bool(re.fullmatch("[0-3][0-9][0-3][0-9](?:19|20)[0-9]{2}", text))
 
 
 def _completed(reading: Reading, rule: str) -> np.datetime64:

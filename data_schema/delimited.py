@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from data_schema.cells import MISSING_CODES
 from data_schema.encoding import decode
 from data_schema.layout import Header, Request, find_header, require_header, with_skipped
 from data_schema.limits import LIMITS, check_limit, check_shape
@@ -24,6 +25,8 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _LINE = re.compile(r"[^\n]*\n")
 _HEAD_CHARACTERS = 2_000_000
 _CELLS_AT_ONCE = 200_000
+_SHARE_OF_A_HABIT = 0.01  # of the rows; fewer short ones are as likely to be accidents
+_DATE = re.compile(r"[0-9][-/.][0-9]+[-/.][0-9]")
 _QUOTE_REMEDY = "Close it, or write a quotation mark inside a quoted cell twice."
 
 
@@ -79,6 +82,7 @@ def _read(raw: bytes, request: Request) -> RawTable:
         RawTable(source.file, fields, rows[keep], delimiter, problems=problems)
         .decided(f"decoded the text as {encoding}", encoding != "utf-8")
         .decided(f"split cells at {delimiter!r}", delimiter != ",")
+        .decided("took the first cell of each row for R's row name", header.has_row_names)
         .decided("read the cells omitted at the end of a row as missing", short)
     )
     return with_skipped(table, header, int(empty.sum()), int(outside.sum()))
@@ -114,6 +118,8 @@ def _find_layout(head: str, delimiters: str, request: Request) -> tuple[str, Hea
     if any(name.count(delimiter) >= len(header.names) - 1 and "\n" in name for name in header.names):
         request.refuse("a quotation mark is not closed", _QUOTE_REMEDY, header.index + 1)
     start = sum(len(line) + 1 for line in head.split("\n")[: line_ends[header.index]])
+    if _has_row_names(header, rows, head[start:], delimiter):
+        header = replace(header, names=["", *header.names], has_row_names=True)
     return delimiter, header, start
 
 
@@ -223,13 +229,39 @@ def _check_lengths(body: _Body, keep: np.ndarray, width: int, ends_in_line_break
     short, long = keep & (body.lengths < width), keep & (body.lengths > width)
     doubtful = np.zeros_like(keep) if (long == keep).all() else long
     if short.any():
-        last_written = np.minimum(body.lengths, width) - 1
-        ends_empty = any(
-            _is_blank(body.columns[position].filter(keep & (last_written == position))).any()
-            for position in np.unique(last_written[keep])
-        )
-        doubtful = doubtful | (short if ends_empty else short & (body.lengths == 1))
+        doubtful = doubtful | _may_have_lost_cells(body, keep, short)
         doubtful[-1] |= short[-1] and not ends_in_line_break  # the file may have been cut off
     for position in np.flatnonzero(doubtful).tolist():
         body.faults.setdefault(position, _wrong_length(int(body.lengths[position]), width))
     return int((short & ~doubtful).sum())
+
+
+def _may_have_lost_cells(body: _Body, keep: np.ndarray, short: np.ndarray) -> np.ndarray:
+    """The short rows that the habit of omitting empty cells at the end does not explain."""
+    last_written = np.minimum(body.lengths, len(body.columns)) - 1
+    endings = np.full(len(keep), "", dtype=object)
+    for position in np.unique(last_written[keep]):
+        rows = keep & (last_written == position)
+        endings[rows] = pc.utf8_trim_whitespace(body.columns[position].filter(rows)).to_pylist()
+    last_column = set(endings[keep & ~short])
+    if "" in endings[short] or any(text.lower() in MISSING_CODES for text in last_column):
+        return short  # the file's habit is to write missing values out
+    doubtful = short & (body.lengths == 1)
+    if short.sum() <= max(1, keep.sum() * _SHARE_OF_A_HABIT):
+        # A row that has lost a cell ends with a value of the last column.
+        kinds = set(map(_kind, last_column))
+        doubtful[short] |= np.array([_kind(text) in kinds for text in endings[short]])
+    return doubtful
+
+
+def _kind(text: str) -> str:
+    return "words" if any(map(str.isalpha, text)) else "date" if _DATE.search(text) else "number"
+
+
+def _has_row_names(header: Header, rows: list[list[str]], first_line: str, delimiter: str) -> bool:
+    """R's write.table starts each row with its quoted number, and gives that column no heading."""
+    body = [row for row in rows[header.index + 1 :] if row]
+    numbered = all(len(row) == len(header.names) + 1 and row[0].isdecimal() for row in body)
+    distinct = len({row[0] for row in body}) == len(body)
+    quoted = re.match(rf'"[0-9]+"{re.escape(delimiter)}', first_line)
+    return bool(quoted) and numbered and distinct and any(row[-1].strip() for row in body)

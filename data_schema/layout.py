@@ -42,6 +42,7 @@ class Header:
     index: int
     names: list[str]
     matches: int  # how many of the wanted columns it names
+    has_row_names: bool = False  # whether the rows start with a cell that the header lacks
 
 
 def find_header(rows: Sequence[Sequence[str]], request: Request) -> Header | None:

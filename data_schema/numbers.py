@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from data_schema.cells import Cells, code_key
+from data_schema.cells import EITHER_MARK, Cells, code_key
 from data_schema.raw import folded
 
 _TYPED = (int, float, np.integer, np.floating, Decimal)
@@ -16,7 +16,7 @@ _TYPOGRAPHY = str.maketrans("−–－\xa0\u202f\u2009’．０１２３４５�
 _MEANS_MISSING = re.compile(
     r"missing.*|unknown|refused|don't know|n/?a|not (known|done|recorded|available|applicable|answered)"
 )
-_FITS_BOTH = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_PLAIN = re.compile(r"[+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
@@ -34,8 +34,9 @@ _PATTERNS = {mark: _pattern(mark) for mark in _OTHER}
 class NumberColumn:
     """A column of numbers. Its evidence for a decimal mark is gathered before any column is parsed."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, missing: Iterable[str]) -> None:
         self.cells = cells
+        self._codes = np.array([float(code) for code in missing if _PLAIN.fullmatch(code)])
         self._written: dict[int, str] = {}
         self._fits_both: list[int] = []
         self._proving: dict[str, list[int]] = {".": [], ",": []}
@@ -52,7 +53,7 @@ class NumberColumn:
 
     def _weigh(self, index: int, text: str) -> None:
         self._written[index] = text
-        if _FITS_BOTH.fullmatch(text):
+        if EITHER_MARK.fullmatch(text):
             self._fits_both.append(index)
         elif "." in text or "," in text:
             for mark, pattern in _PATTERNS.items():
@@ -90,7 +91,7 @@ class NumberColumn:
         if mark == ",":
             with_comma = [index for index, text in self._written.items() if "," in text]
             cells.place.decide("read the comma as the decimal mark", cells.count(with_comma))
-        return np.where(cells.failed, np.nan, self._numbers)
+        return cells.without_codes(np.where(cells.failed, np.nan, self._numbers), self._codes, np.nan)
 
     def _convert(self, mark: str) -> tuple[list[int], list[int], list[int]]:
         unreadable: list[int] = []

@@ -115,15 +115,18 @@ def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
     fields = {column: raw.find(column.name)[0] for column in columns}
     all_cells = {column: _cells(fields[column], column.name, parsed.place) for column in columns}
     levels = {c: Levels(c.levels, fields[c].value_labels, source.levels_are) for c in columns if c.levels}
+    missing: dict[Column, tuple[str, ...]] = {}
+    numbers: dict[Column, NumberColumn] = {}
     for column, cells in all_cells.items():
         labels = fields[column].value_labels
         codes = [code for code in labels if column in levels and levels[column].match(code)]
         declared = (*source.missing, *column.missing, *fields[column].missing)
-        labelled = [code for code, label in labels.items() if label in declared]
-        cells.mark_missing((*declared, *labelled), (*column.levels, *codes))
-        if column.kind in ("number", "integer"):
+        missing[column] = (*declared, *(code for code, label in labels.items() if label in declared))
+        is_number = column.kind in ("number", "integer")
+        cells.mark_missing(missing[column], (*column.levels, *codes), numbers=is_number)
+        if is_number:
             refuse_labelled_missing(cells, labels)
-    numbers = {c: NumberColumn(all_cells[c]) for c in columns if c.kind in ("number", "integer")}
+            numbers[column] = NumberColumn(cells, missing[column])
     table_marks = {mark for number in numbers.values() for mark in number.proven_marks}
     decimal = source.decimal or {",": ".", ".": ","}.get(source.thousands or "")
 
@@ -135,12 +138,12 @@ def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
                 numbers[column].parse(written.decimal or decimal, table_marks, usual), np.nan
             )
         elif column.kind == "date":
-            days, span = parse_dates(cells, column, source, written.day_count)
+            days, span = parse_dates(cells, column, source, written.day_count, missing[column])
             values = cells.spread(days, "NaT")
             if span:
                 parsed.spans[column.name] = cells.spread(span[0], "NaT"), cells.spread(span[1], "NaT")
         elif column.kind == "category" and column.levels:
-            values = cells.spread(parse_category(cells, levels[column], column.declared_at), np.nan)
+            values = cells.spread(parse_category(cells, levels[column], column), np.nan)
         else:
             labels = {} if source.levels_are == "codes" else written.value_labels
             values = cells.spread(parse_text(cells, labels), np.nan)

@@ -44,3 +44,13 @@ def test_ids_stay_text_and_are_not_missing_codes(tmp_path):
 def test_missing_and_rounded_ids_are_refused(tmp_path):
     problems = faults(read, tmp_path, "id,x\n1.23457E+11,a\n,b\n", Column("x", "text"))
     assert [(problem.row, problem.column) for problem in problems] == [(2, "id"), (3, "id")]
+
+
+def test_true_and_false_are_yes_and_no():
+    assert parsed([True, "FALSE"], "category", {"levels": ("No", "Yes")}) == ["Yes", "No"]
+
+
+def test_an_undeclared_arm_can_be_left_out_but_is_never_missing():
+    problem = only_fault(parsed, ["A", "C"], "category", {"levels": ("A", "B"), "declared_at": "arms"})
+    assert "tables.t.select" in problem.remedy
+    assert "missing" not in problem.remedy

@@ -144,3 +144,24 @@ def test_any_text_is_a_plausible_date_or_a_fault_in_its_row(text):
         assert [problem.row for problem in error.problems] == [2]
     else:
         assert day is None or "1900" < day < "2200"
+
+
+@pytest.mark.parametrize("code", ["2099-12-31", "31/12/2099", "31DEC2099", "2099-12-31 00:00:00"])
+@pytest.mark.parametrize("written", ["2099-12-31", "31/12/2099", "2099-12-31 00:00:00", date(2099, 12, 31)])
+def test_a_missing_code_is_found_by_its_day(code, written):
+    assert parsed([written, "2021-03-24"], "date", missing=[code]) == [None, "2021-03-24"]
+
+
+def test_a_declared_placeholder_need_not_be_plausible():
+    written = ["01/01/1900", "31/12/9999", "24/03/2021"]
+    assert parsed(written, "date", missing=["1900-01-01", "9999-12-31"]) == [None, None, "2021-03-24"]
+
+
+@pytest.mark.parametrize("zone", ["CET", "CEST", "BST", "EDT", "IST"])
+def test_a_time_zone_may_be_named(zone):
+    assert parsed([f"2021-03-24 23:30:00 {zone}"], "date") == ["2021-03-24"]
+
+
+def test_eight_digits_with_the_year_last_need_their_format():
+    assert "date_format to DDMMYYYY" in only_fault(parsed, ["24032021"], "date").remedy
+    assert parsed(["24032021"], "date", date_format="DDMMYYYY") == ["2021-03-24"]

@@ -140,3 +140,34 @@ def test_a_damaged_file_is_refused_or_holds_only_valid_values(tmp_path_factory, 
         frame = read(tmp_path_factory.mktemp("damaged"), content, *COLUMNS)
         assert set(frame.grade) <= {"None", "Mild"}
         assert frame.id.notna().all()
+
+
+COUNTS = (Column("a", "number"), Column("b", "number", required=False))
+
+
+@pytest.mark.parametrize(
+    ("rows", "faulty"),
+    [
+        ("1,5,6\n2,7\n3,8,9\n", [3]),
+        ("1,5,NA\n2,7\n3,8\n4,8,9\n", [3, 4]),
+        ("1,7\n2,7\n" + "".join(f"{number},5,6\n" for number in range(3, 300)), [2, 3]),
+    ],
+    ids=["alone", "missing values are written out", "rare"],
+)
+def test_a_row_that_may_have_lost_a_cell_is_a_fault(tmp_path, rows, faulty):
+    assert [problem.row for problem in faults(read, tmp_path, f"id,a,b\n{rows}", *COUNTS)] == faulty
+
+
+def test_omitting_the_last_empty_cells_may_be_a_habit(tmp_path):
+    assert plain(read(tmp_path, "id,a,b\n1,5,6\n2,7\n3,8\n", *COUNTS).b) == [6, None, None]
+
+
+@pytest.mark.parametrize(("mark", "keys"), [("\t", {}), (",", {}), (" ", {"delimiter": " "})])
+def test_row_names_from_r_have_no_heading(tmp_path, mark, keys):
+    content = '"id","a","b"\n"1",11,5,6\n"2",12,7,NA\n'.replace(",", mark)
+    frame = read(tmp_path, content, *COUNTS, **keys)
+    assert (plain(frame.id), plain(frame.a), plain(frame.b)) == (["11", "12"], [5, 7], [6, None])
+
+
+def test_unquoted_decimal_commas_are_not_row_names(tmp_path):
+    assert len(faults(read, tmp_path, "id,a,b\n1,70,5,6\n2,68,1,4\n", *COUNTS)) == 2

@@ -93,3 +93,20 @@ def test_any_amount_survives_any_convention(hundredths, marks):
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), max_size=8))
 def test_every_digit_of_a_float_survives(numbers):
     assert parsed([repr(number) for number in numbers], "number", decimal=".") == numbers
+
+
+@pytest.mark.parametrize(
+    ("written", "keys", "expected"),
+    [
+        (["9,999", "99,000", "1,234,567"], {}, [None, 99000, 1234567]),
+        (["9.999", "99.000", "0,5"], {}, [None, 99000, 0.5]),
+        (["9 999", "9'999", "9.999e3", "99.000", "0.5"], {}, [None, None, None, None, 0.5]),
+        (["9,999", "99,000"], {"decimal": ","}, [9.999, None]),
+    ],
+)
+def test_a_missing_code_is_found_by_its_value(written, keys, expected):
+    assert parsed(written, "number", missing=["9999", "99"], **keys) == expected
+
+
+def test_special_missing_values_of_sas_and_stata():
+    assert parsed([".a", ".Z", ".5"], "number") == [None, None, 0.5]
