@@ -18,7 +18,7 @@ def analyse(data: AnalysisData, out: Recorder) -> None:
 
 def record(plan: Plan, out: Recorder) -> None:
     if plan.design and (found := plan.design.calculation):
-        rows = out.at(analysis="design", method=f"Calculated by {plan.design.calculator}")
+        rows = out.at(analysis="design")
         for name, value in found.figures.items():
             if isinstance(value, list):
                 for position, item in enumerate(value, 1):

@@ -48,7 +48,7 @@ def outcome_dates(data: AnalysisData, endpoint: str) -> pd.Series:
     """The day on which each subject had the event or was censored."""
     plan = data.plan
     days = data.outcome(endpoint)["time"] * DAYS_IN[plan.time_unit] - plan.follow_up.add_day
-    return data.variable(str(plan.origin)).dt.normalize() + pd.to_timedelta(np.ceil(days - 1e-6), unit="D")
+    return data.variable(str(plan.origin)).dt.normalize() + np.ceil(days - 1e-6) * pd.Timedelta(days=1)
 
 
 def event_dates(data: AnalysisData) -> pd.Series:

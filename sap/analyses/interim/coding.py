@@ -12,13 +12,14 @@ from sap.analyses.interim.calendar import randomised_on
 from sap.derive.data import AnalysisData
 from sap.plan.base import Section
 from sap.plan.model import Plan
-from sap.plan.populations import ITT, Arms
+from sap.plan.populations import Arms
+from sap.plan.scope import ARM
 
 Value = TypeVar("Value")
 
 MASK = "[arm]"
 _SECRET_PATIENTS = 10
-_PROSE = ("title", "label", "labels", "description", "remark", "unconfirmed")
+_PROSE = ("title", "label", "labels", "description", "chapter", "remark", "unconfirmed")
 
 
 def codes_of(data: AnalysisData) -> dict[str, str]:
@@ -28,7 +29,7 @@ def codes_of(data: AnalysisData) -> dict[str, str]:
     which its readers do not know and which are the same at every look.
     """
     arms = data.plan.arms
-    secret = data.arm(ITT)[randomised_on(data).index[:_SECRET_PATIENTS]].tolist()
+    secret = data.variable(ARM)[randomised_on(data).index[:_SECRET_PATIENTS]].tolist()
     drawn = sorted(arms.names, key=lambda arm: _digest(data.plan.seed, secret, arm))
     # Arms that are themselves called A and B get other letters.
     taken = {re.split(r"\W", text)[-1].upper() for text in (*arms.names, *arms.labels.values())}
@@ -38,7 +39,7 @@ def codes_of(data: AnalysisData) -> dict[str, str]:
 
 def key_table(data: AnalysisData, codes: Mapping[str, str]) -> pd.DataFrame:
     """`salt` keeps the file from being guessed from its checksum in the manifest."""
-    arms, salt = data.plan.arms, _digest(data.plan.seed, data.arm(ITT).tolist())
+    arms, salt = data.plan.arms, _digest(data.plan.seed, data.variable(ARM).tolist())
     records = [
         (code, arm, arms.label(arm), "control" if arm == arms.control else "experimental", salt)
         for arm, code in codes.items()

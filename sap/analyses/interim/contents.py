@@ -159,7 +159,7 @@ class Contents:
         wanted = [
             name
             for name, entry in plan.endpoints.items()
-            if plan.role(name) != "sensitivity" and not entry.of
+            if plan.role(name) != "sensitivity" and (getattr(entry, "compare", True) or not entry.of)
         ]
         kept: dict[str, Endpoint] = {}
         for name in dict.fromkeys([*filter(None, [main]), *([] if self.counted.tables.blind else wanted)]):
@@ -170,8 +170,9 @@ class Contents:
             else:
                 attempt, plain = partial(outcome_values, self.described, name), {}
             if self.allows(entry.label or name, attempt, None if name == main else name):
+                parent = entry.of if entry.of in kept else None
                 kept[name] = entry.model_copy(
-                    update={"populations": entry.populations[:1], "of": None, "chapter": None, **plain}
+                    update={"populations": entry.populations[:1], "of": parent, **plain}
                 )
         return kept
 

@@ -11,8 +11,7 @@ from sap.derive.populations import Membership
 from sap.derive.tables import Rows, Tables
 from sap.plan.expression import names, parse
 from sap.plan.model import Plan
-from sap.plan.populations import ITT
-from sap.plan.scope import Place, Scope, endpoint_column
+from sap.plan.scope import ARM, Place, Scope, endpoint_column
 from sap.plan.time_to_event import TimeToEvent
 
 
@@ -41,14 +40,16 @@ class Coded(Restricted):
     ) -> None:
         super().__init__(plan, source.tables, source.hidden | hidden)
         self._source, self._codes = source, codes
-        self.dummy_arms = self.arm(ITT)
+        self.dummy_arms = self._coded(source.variable(ARM))
 
     def population(self, name: str) -> Membership:
         return self._source.population(name)
 
     def arm(self, population: str) -> pd.Series:
-        coded = self._source.arm(population).cat.rename_categories(self._codes)
-        return coded.cat.reorder_categories(self.plan.arms.names)
+        return self._coded(self._source.arm(population))
+
+    def _coded(self, arms: pd.Series) -> pd.Series:
+        return arms.cat.rename_categories(self._codes).cat.reorder_categories(self.plan.arms.names)
 
     def frame(self, names: Iterable[str], table: str | None = None) -> pd.DataFrame:
         """The terms of a table's rows, such as adverse events, may hold an arm's name."""

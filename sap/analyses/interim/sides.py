@@ -17,7 +17,6 @@ from sap.derive.data import AnalysisData
 from sap.derive.tables import Tables
 from sap.plan.model import Plan
 from sap.plan.monitoring import Look
-from sap.plan.populations import ITT
 from sap.plan.scope import Place
 from sap.results import Results
 
@@ -105,7 +104,7 @@ def _describe(described: AnalysisData, counted: AnalysisData, name: str, out: Re
         accrual.by_site(described, out)
     for variable in plan.baseline:
         for arm, subjects in everyone.subjects.items():
-            rows = out.at(analysis="baseline", population=ITT, arm=arm, variable=variable)
+            rows = out.at(analysis="baseline", arm=arm, variable=variable)
             summarise(described.variable(variable).loc[subjects], rows, plan.methods.quantiles)
     conduct.analyse(described, out)
     adverse_events.analyse(counted, out)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from sap.plan.model import Plan
 from sap.plan.monitoring import Look
-from sap.plan.populations import ITT
 from sap.report.assemble import assemble
 from sap.report.context import Context, Part, listed
 from sap.report.document import Block, Bullets, Document, Paragraph, Section, Table
@@ -73,9 +72,9 @@ def _parts(context: Context, edition: Edition, look: Look) -> Iterator[Part]:
 
 def _baseline(context: Context) -> Table:
     columns = columns_of(context, context.at(analysis="randomised"))
-    views = [context.at(analysis="baseline", population=ITT, arm=arm) for arm in columns.arms]
+    views = [context.at(analysis="baseline", arm=arm) for arm in columns.arms]
     rows = [row for name in context.plan.baseline for row in variable_rows(context, name, views)]
-    note = "Values are number (%) or median (quartiles)."
+    note = "All those randomised. Values are number (%) or median (quartiles)."
     return Table(
         "baseline", "Baseline characteristics", [["Characteristic", *columns.headings()]], rows, [note]
     )

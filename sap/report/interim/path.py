@@ -1,12 +1,14 @@
 """The trial's path against its bounds, for the closed report and the final one."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from matplotlib.figure import Figure as Drawing
+from matplotlib.text import Annotation
 
 from sap.plan.design import Design
+from sap.plan.model import Plan
 from sap.plan.monitoring import Look
 from sap.report.context import Context, listed
 from sap.report.designs.sequential_figures import bounds_plot
@@ -28,7 +30,8 @@ def date_of(view: View, statistic: str, *, month_only: bool = False) -> Number:
 
 
 def look_title(name: str, look: Look) -> str:
-    return f"Look {name}" + (f": {look.label}" if look.label else "")
+    title = f"Look {name}" if name[0].isdigit() else f"Look “{name}”"
+    return title + (f": {look.label}" if look.label else "")
 
 
 def trigger_words(context: Context, look: Look) -> str:
@@ -63,11 +66,14 @@ def z_of(view: View) -> Number:
     return view.number("z", 3, against=nearest)
 
 
+def planned_tests(plan: Plan) -> list[str]:
+    looks = plan.monitoring.looks if plan.monitoring else {}
+    return [f"Look {name}" for name, look in looks.items() if look.is_test(plan) and look.trigger]
+
+
 def analyses_of(context: Context, view: View) -> list[View]:
     """Each analysis held or to come, under a view of `bounds`."""
-    looks = context.plan.monitoring.looks if context.plan.monitoring else {}
-    planned = [f"Look {name}" for name, look in looks.items() if look.is_test(context.plan)]
-    return [view.at(level=name) for name in view.distinct("level", [*planned, FINAL])]
+    return [view.at(level=name) for name in view.distinct("level", [*planned_tests(context.plan), FINAL])]
 
 
 def _position(look: View) -> Text:
@@ -102,9 +108,27 @@ def path_table(context: Context, design: Design, null: float, view: View, captio
     return Table(context.name("bounds", view.key.arm), caption, [[*header, "Z", ""]], rows, [note], 2)
 
 
-def _draw(*bounds: Any, **path: Any) -> Drawing:
-    figure = bounds_plot(*bounds, **path, x_label="Events")
+def _draw(
+    events: Sequence[float],
+    efficacy: Sequence[float],
+    futility: Sequence[float] | None,
+    observed: Sequence[float] = (),
+) -> Drawing:
+    figure = bounds_plot(events, efficacy, futility, observed=observed, x_label="Events")
     figure.set_figheight(2.3)  # so that the closed summary keeps to one page
+    axes = figure.axes[0]
+    low, high = axes.get_ylim()
+    axes.set_ylim(low - 0.08 * (high - low), high)  # room for the lowest label
+    # The bounds meet at the end: one label is enough, on the side away from Z.
+    last = [
+        label
+        for label in axes.texts
+        if isinstance(label, Annotation) and label.xy == (events[-1], efficacy[-1])
+    ]
+    for label in last[1:]:
+        label.remove()
+    if last and len(observed) == len(events) and observed[-1] > efficacy[-1]:
+        last[0].xyann = (0, -13)
     return figure
 
 

@@ -10,7 +10,8 @@ from sap.plan.model import Plan
 from sap.report import rounding
 from sap.report.context import Context, Part, in_sentence, listed
 from sap.report.designs.sequential_tables import assumptions_table, error_rates, spending_words
-from sap.report.document import Block, Paragraph, Row, Section, Table, Text
+from sap.report.document import Block, Bullets, Paragraph, Row, Section, Table, Text
+from sap.report.interim.path import FINAL, planned_tests
 from sap.report.view import View
 
 _FIGURES = {
@@ -24,6 +25,14 @@ _FIGURES = {
     "look_times": "Time from first entry",
     "look_sample_sizes": "Patients",
     "look_events": "Events",
+}
+_METHODS = {
+    "lachin_foulkes": "Lachin-Foulkes",
+    "schoenfeld": "Schoenfeld",
+    "obrien_fleming": "O'Brien-Fleming",
+    "pocock": "Pocock",
+    "hwang_shih_decani": "Hwang-Shih-DeCani",
+    "power": "Power family",
 }
 _OF_A_BOUND = {
     "z": "Z",
@@ -108,9 +117,13 @@ def _calculation(context: Context, found: Calculation) -> Iterator[Block]:
     if needs:
         both = (needs[0], *((" and ", need) for need in needs[1:]))
         yield Paragraph((f"On the assumptions below, {error_rates(found.arguments)} needs ", both, "."))
-    table = assumptions_table({"futility_spending": None, **found.arguments})
+    in_words = {key: _in_words(value) for key, value in found.arguments.items()}
+    table = assumptions_table({"futility_spending": None, **in_words})
+    assumptions = [Row([row.cells[0], row.cells[-1]]) for row in table.rows]
     unit = [f"Times are in {context.plan.time_unit}."] * ("study_duration" in found.arguments)
-    yield Table("design-assumptions", "Assumptions of the design", table.header, table.rows, unit, 3)
+    yield Table(
+        "design-assumptions", "Assumptions of the design", [["Assumption", "Value"]], assumptions, unit, 2
+    )
     fractions = found.figures.get("information_fractions")
     if isinstance(fractions, list):
         columns = [view.at(level=str(position)) for position in range(1, len(fractions) + 1)]
@@ -119,13 +132,24 @@ def _calculation(context: Context, found: Calculation) -> Iterator[Block]:
             for name, label in _FIGURES.items()
             if isinstance(found.figures.get(name), list)
         ]
-        header = [["", *(f"Interim test {n}" for n in range(1, len(columns))), "Final analysis"]]
+        tests = planned_tests(context.plan)
+        if len(tests) != len(columns) - 1:
+            tests = [f"Interim test {n}" for n in range(1, len(columns))]
+        header = [["", *tests, FINAL]]
         note = (
             "As planned, for the size that the assumptions need. A high Z favours the experimental arm, "
             "and p is nominal and one-sided. Crossing is the probability of having crossed the bound by "
             "then, under each hypothesis."
         )
         yield Table("design-bounds", "The planned analyses and their bounds", header, rows, [note])
+
+
+def _in_words(argument: object) -> object:
+    if isinstance(argument, bool):
+        return "Yes" if argument else "No"
+    if isinstance(argument, str):
+        return _METHODS.get(argument, argument)
+    return float(f"{argument:.5g}") if isinstance(argument, float) else argument
 
 
 def _design_cell(view: View, name: str) -> Text:
@@ -141,7 +165,8 @@ def _claims(context: Context) -> Iterator[Block]:
         "rounded up."
     )
     if not context.results.is_shell and (wrong := _not_borne_out(context.plan)):
-        yield Paragraph(f"Not borne out: {'; '.join(wrong)}.", "warning")
+        yield Paragraph("Some figures of these calculations are not borne out:", "warning")
+        yield Bullets(wrong)
     yield claims_table(context)
 
 
@@ -173,7 +198,7 @@ def _always(text: str) -> Callable[[float], str]:
 
 def _not_borne_out(plan: Plan) -> list[str]:
     return [
-        in_sentence(claim.label or name)
+        claim.label or name
         for name, claim in plan.claims.items()
         if not all(each.agrees for each in claim.comparisons(plan))
     ]

@@ -31,9 +31,8 @@ def parts(context: Context) -> Iterator[Part]:
         )
         if design.rule and len(plan.arms.names) == 2:
             view = view.at(arm=plan.arms.experimental[0])
-            findings = list(_findings(context, design, view))
-            yield from (Part("answer", block) for block in findings)
-            blocks = [*findings, *_details(context, design, view)]
+            yield from (Part("answer", block) for block in _findings(context, design, view, titled=True))
+            blocks = [*_findings(context, design, view, titled=False), *_details(context, design, view)]
             yield Part("endpoint", Section("Allowing for the interim looks", blocks), design.endpoint)
             methods.append(Paragraph(_method(context, design)))
     if methods:
@@ -60,8 +59,8 @@ def _shortfall(context: Context, design: Design, view: View) -> Iterator[Paragra
     yield Paragraph(text, "warning")
 
 
-def _findings(context: Context, design: Design, view: View) -> Iterator[Paragraph]:
-    test, opening = view.at(analysis="sequential"), Strong("Allowing for the interim looks:")
+def _findings(context: Context, design: Design, view: View, *, titled: bool) -> Iterator[Paragraph]:
+    test, opening = view.at(analysis="sequential"), [Strong("Allowing for the interim looks."), " "] * titled
     looks = context.at(analysis="looks")
     if unrecorded := [name for name in looks.distinct("level") if looks.at(level=name).value("unrecorded")]:
         lapse = (
@@ -71,7 +70,7 @@ def _findings(context: Context, design: Design, view: View) -> Iterator[Paragrap
             f"{lapse} and is not recorded makes the bound and the adjusted results wrong.", "warning"
         )
     if not test.is_shell and test.value("z") is None:
-        yield Paragraph((opening, f" no test can be made. {test.note('z')}."))
+        yield Paragraph((opening, f"No test can be made. {test.note('z')}."))
         return
     bounds = view.at(analysis="bounds")
     held = [bounds.at(level=name) for name in bounds.distinct("level") if bounds.at(level=name).has("z")]
@@ -79,7 +78,6 @@ def _findings(context: Context, design: Design, view: View) -> Iterator[Paragrap
     side = "[reaches / is below]" if test.is_shell else "reaches" if rejected else "is below"
     text: list[Text] = [
         opening,
-        " ",
         _history(held),
         "Z = ",
         test.number("z", 3, against=test.value("bound")),
@@ -87,7 +85,7 @@ def _findings(context: Context, design: Design, view: View) -> Iterator[Paragrap
     text += [f" {side} the bound of ", test.number("bound", 3), ". The stage-wise adjusted one-sided "]
     text += [test.p_phrase(against=(design.rule or {})["alpha"]), f" against a hazard ratio of {plain(null)}"]
     if test.is_shell or test.value("hr") is not None:
-        text += [", and the adjusted hazard ratio is ", test.ratio(margin=null, name=context.ci)]
+        text += [", and the median-unbiased hazard ratio is ", test.ratio(margin=null, name=context.ci)]
     yield Paragraph([*text, "."])
     if (by_plan := _plan_verdict(context, design, view)) is not None and by_plan != bool(rejected):
         yield Paragraph(
@@ -102,12 +100,12 @@ def _history(held: list[View]) -> str:
         return ""
     *earlier, last = held
     if last.key.level != FINAL:
-        return f"the test at {last.key.level.lower()} decides. There, "
+        return f"The test at {last.key.level.lower()} decides. There, "
     if not earlier:
-        return "no interim test spent any error. "
+        return "No interim test spent any error. "
     names = listed([look.key.level.lower() for look in earlier])
     overruled = ", where the futility bound was overruled" * any(look.value("overruled") for look in earlier)
-    return f"error was spent at {names}{overruled}. "
+    return f"Error was spent at {names}{overruled}. "
 
 
 def _plan_verdict(context: Context, design: Design, view: View) -> bool | None:

@@ -141,6 +141,12 @@ def test_a_coded_report_is_the_same_whichever_arm_is_control(tmp_path):
     assert value(one.closed, "rule", "z", arm=code) == value(plain.closed, "rule", "z")
 
 
+def test_codes_cover_those_whom_a_declared_itt_leaves_out(tmp_path):
+    core = trial.CORE + "populations: {itt: {exclude: {Breach: deviated}}}\n"
+    closed = sap.interim(study(tmp_path, core=core), 2, coded=True).closed
+    assert [value(closed, "accrual", "patients", arm=code) for code in "AB"] == [122, 122]
+
+
 def test_the_code_follows_neither_from_the_order_of_the_arms_nor_from_the_seed(plan):
     opened, first_codes = open_study(plan), []
     arms = opened.tables.rows["subjects"].values

@@ -41,7 +41,7 @@ def test_the_final_bound_and_the_adjusted_results_allow_for_the_look(tmp_path):
         drift = math.log(1.63 / value(output, "sequential", statistic)) / se
         assert at_least_as_extreme(z, *look, drift) == pytest.approx(probability, abs=1e-5)
     summary = " ".join(flat(getattr(block, "text", "")) for block in output._document.summary)
-    assert "error was spent at look 2" in summary
+    assert "Error was spent at look 2" in summary
     assert "was non-inferior" in summary
     assert output.warnings == ()
 
@@ -64,7 +64,7 @@ def test_a_trial_stopped_at_a_look_is_judged_by_that_looks_bound(tmp_path):
     output = final(tmp_path, FULL, "{stopped: true}")
     assert value(output, "sequential", "bound") == pytest.approx(3.552552645, abs=BOUND)
     assert value(output, "sequential", "p") == pytest.approx(stats.norm.sf(value(output, "sequential", "z")))
-    assert "the test at look 2 decides" in report_text(output)
+    assert "The test at look 2 decides" in report_text(output)
     assert "The sequential bound and the unadjusted interval disagree" in report_text(output)
 
 
@@ -83,7 +83,7 @@ def test_a_shortfall_and_an_unrecorded_look_are_warned_of(tmp_path):
 @pytest.mark.parametrize(
     ("early", "late", "held", "words"),
     [
-        ((0, 0), (0, 0), "true", "no test can be made"),
+        ((0, 0), (0, 0), "true", "No test can be made"),
         ((0, 0), (9, 9), "true", "Look 2 had no events"),
         ((8, 8), (0, 0), "true", "Look 2 had no fewer events"),
         ((0, 3), (0, 9), "true", "The stage-wise adjusted one-sided"),
