@@ -12,7 +12,7 @@ from sap.report.sections.checked_model import Checked, missing, remark
 from sap.report.view import View
 
 _POINTS = Scale("Points", [str(10 * i) for i in range(11)], [i / 10 for i in range(11)], subdivisions=5)
-_STRATA_IN_A_TABLE = 5
+_STRATA_IN_A_TABLE = 6
 _VALUES_IN_A_ROW = 7
 
 
@@ -105,7 +105,7 @@ def _risk_group(checked: Checked, view: View, strata: list[str]) -> Group:
         axis = view.at(analysis="nomogram_risk", variable=name).series("axis")
         assert axis is not None
         labels = [plain(100 * risk) for risk in axis["risk"]]
-        own = f"{title}: {_stratum(checked, name)}" if name else title
+        own = f"{title}:\n{_stratum(checked, name)}" if name else title
         scales.append(Scale(own, labels, list((axis["points"] - low) / span)))
     ruler = Scale("Total points", list(map(plain, ticks)), list((ticks - low) / span), subdivisions=5)
     return Group(ruler, scales)
