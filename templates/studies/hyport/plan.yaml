@@ -1,5 +1,12 @@
 # The statistical analysis plan (SAP) of HYPORT-Adjuvant, revision 2.0 of 3 December 2018.
 # Headings in capitals name the SAP's sections. A1 to A30 point to `readings`, at the end.
+#
+#   design, monitoring                     the trial and its looks
+#   methods, tables, arms, variables       conventions, the data, and what is derived from them
+#   visits, populations, events            when, in whom and what is measured
+#   flow, conduct, baseline                the patients
+#   endpoints … missing_data               the analyses
+#   claims, readings                       the SAP's own figures, and where it is wrong or unclear
 format: 1
 title: "HYPORT-Adjuvant: one week against three weeks of radiotherapy for breast cancer"
 version: "2.0"
@@ -157,7 +164,9 @@ tables:
       related: {label: Related to radiotherapy, type: category, levels: [No, Yes]}
       serious: {label: Serious, type: category, levels: [No, Yes]}
       late: {label: Late, formula: holds(onset - rt_start > 90)}  # A19
-      # The site's record of the same, which needs no treatment date and so can stand in open reports.
+      late_related: {label: Late and related to radiotherapy, formula: late and related == "Yes"}
+      is_serious: {label: Recorded as serious, formula: serious == "Yes"}
+      # The site's record of lateness, which needs no treatment date and so can stand in open reports.
       period: {label: Period, type: category, levels: [Acute, Late]}
   qlq_c30:
     label: EORTC QLQ-C30
@@ -215,8 +224,15 @@ variables:
   lvi: {label: Lymphovascular invasion, type: category, levels: [Absent, Present], required: false}
   pni: {label: Perineural invasion, type: category, levels: [Absent, Present], required: false}
   chemotherapy: {label: Chemotherapy, type: category, levels: [None, Neoadjuvant, Adjuvant, Both]}
-  taxane: {label: Taxane (of those given chemotherapy), type: category, levels: [No, Yes], required: false}
-  cycles: {label: Cycles (of those given chemotherapy), type: integer, min: 1, max: 20, required: false}
+  taxane: {type: category, levels: [No, Yes], required: false}
+  regimen:
+    label: Regimen
+    cases:
+      No chemotherapy: chemotherapy == "None"
+      Without a taxane: taxane == "No"
+      With a taxane: taxane == "Yes"
+  cycles: {type: integer, min: 1, max: 20, required: false}
+  cycle_count: {label: Cycles of chemotherapy (0 if none), formula: 0 if chemotherapy == "None" else cycles}
   targeted_therapy: {label: Targeted therapy, type: category, levels: [No, Yes]}
 
   # ADJUSTMENT FOR COVARIATES
@@ -238,7 +254,7 @@ variables:
       HER2-enriched: her2 == "Positive"
     otherwise: Triple negative
   boost_type:               # missing without a boost (A24)
-    label: Type of boost
+    label: Type of boost, if any
     cases: {Integrated: boost == "Integrated", Sequential: boost == "Sequential"}
 
   # ELIGIBILITY: randomised, and later found ineligible
@@ -358,6 +374,7 @@ variables:
     known_on: left_on
   lost: {label: Lost to follow-up or withdrawn completely, formula: present(left_on)}  # not deaths (A15)
   died_on: {label: Date of death, type: date, required: false, not_before: randomised_on}
+  died: {label: Died, formula: present(died_on)}
   cause_of_death:
     label: Cause of death
     type: category
@@ -374,7 +391,7 @@ variables:
     label: Late radiation-related event of grade 3 or more
     of: adverse_events
     take: any
-    where: late and related == "Yes" and grade >= 3
+    where: late_related and grade >= 3
   late_grade2:
     {label: Late toxicity of grade 2 or more, of: adverse_events, take: any, where: late and grade >= 2}
   grade2_count: {label: Events of grade 2 or more, of: adverse_events, take: count, where: grade >= 2}
@@ -399,6 +416,12 @@ variables:
   toxicity_incomplete:
     label: Visits stopped early, by loss or withdrawal
     formula: holds(left_on < last_visit_due) or holds(withdrawal == 2 and withdrawn_on < last_visit_due)
+  # An event that was seen stands. A patient whose visits stopped early without one may have had it since.
+  late_related_grade3_unknown:
+    label: &unseen Visits stopped early, with no such event
+    formula: toxicity_incomplete and not late_related_grade3
+  any_grade3_unknown: {label: *unseen, formula: toxicity_incomplete and not any_grade3}
+  late_grade2_unknown: {label: *unseen, formula: toxicity_incomplete and not late_grade2}
 
 # TIMING OF OUTCOME ASSESSMENTS. The SAP gives no windows; these are days from the target.
 visits:
@@ -496,12 +519,12 @@ conduct:
   expected_until: [death, visits_declined]  # and complete withdrawal; those lost are still expected
   deviations: [timing_deviation, dose_deviation]  # A14, A21
   tables:
-    deaths: {label: Cause of death, variables: cause_of_death, where: present(died_on)}
+    deaths: {label: Cause of death, variables: cause_of_death, where: died}
   imbalance: {above: 0.1}   # add `remark:` for any imbalance of clinical importance
 
 # BASELINE PATIENT CHARACTERISTICS: described, never tested
 baseline: [age, menopause, ecog, surgery, t_stage, n_stage, nodes_dissected, nodes_involved, tumour_grade,
-           er, pr, her2, lvi, pni, chemotherapy, taxane, cycles, targeted_therapy]
+           er, pr, her2, lvi, pni, chemotherapy, regimen, cycle_count, targeted_therapy]
 
 # OUTCOME DEFINITIONS, ANALYSIS METHODS, ADJUSTMENT FOR COVARIATES, SUBGROUP ANALYSIS
 endpoints:
@@ -519,13 +542,13 @@ endpoints:
         Radiotherapy not started, changed, delayed or stopped: &policy Ignored (treatment policy).
         Distant metastasis or second cancer: Ignored; a recurrence on that day or later still counts.
         Death: Competes with recurrence (while alive).
-      summary: The unadjusted cause-specific hazard ratio, and the difference in cumulative incidence at 5 years.
+      summary: The unadjusted cause-specific hazard ratio, and the 5-year difference in cumulative incidence.
     dates: {event: locoregional, competing: death}  # A16
     populations: [itt, per_protocol]
     margin: 1.63            # non-inferior when the upper limit is below it (A1)
     landmarks: [5]
     rmst_horizon: 5
-    adjust: &covariates     # A22
+    adjust: &covariates     # A22. Another covariate needs the committees' word and a new `version`.
       [age, menopause, ecog_group, nodes_involved, grade_group, er_allred, pr_allred, her2, ki67, lvi, pni,
        dose_intensity, boost]
     subgroups: &subgroups [menopause, node_group, subtype, nodal_radiation, boost_type]
@@ -557,7 +580,7 @@ endpoints:
 
   os:                       # no margin is given for the secondary endpoints (A13)
     label: Overall survival
-    description: Death from any cause. The living are censored at their last follow-up.
+    description: Deaths from every cause count.
     estimand:
       population: *patients
       treatment: *schedules
@@ -576,9 +599,7 @@ endpoints:
 
   idfs:
     label: Invasive disease-free survival
-    description: >-
-      The first of invasive locoregional recurrence, distant metastasis, second invasive cancer (breast
-      included) and death. Others are censored at their last follow-up.
+    description: Only invasive disease counts, and second cancers include those of the breast.
     estimand:
       population: *patients
       treatment: *schedules
@@ -647,22 +668,21 @@ endpoints:
     better: lower
     populations: [safety]
     test: chi_square
-    adjust: [age, surgery, nodal_radiation, boost, chemotherapy]  # optional in the SAP, which lists no factors
+    adjust: [age, surgery, nodal_radiation, boost, chemotherapy]  # optional in the SAP, which lists none
   time_to_late_toxicity:    # A20
-    label: First late toxicity of grade 2 or more
+    label: Time to late toxicity of grade 2 or more
     of: severe_late_toxicity
-    description: >-
-      The first event of grade 2 or more that begins over 90 days after the first fraction, timed from
-      randomisation. Patients are censored when their visits end.
+    description: Timed from randomisation. Toxicity is late over 90 days after the first fraction.
     dates: {event: late_toxicity, competing: death, censor: [visits_declined, visits_ended]}
     populations: [safety]
     landmarks: [5]
   toxicity_burden:          # A20
     type: continuous
-    label: Events of grade 2 or more for each patient
+    label: Toxicity burden
     of: severe_late_toxicity
-    description: Every episode counts, and so do patients with none.
+    description: Each patient's number of episodes of grade 2 or more, zeros included.
     outcome: grade2_count
+    better: lower
     populations: [per_protocol, safety]
     test: mann_whitney
     decimals: 2
@@ -706,7 +726,7 @@ adverse_events:
   late_related:
     label: Late radiation-related events
     table: adverse_events
-    where: late and related == "Yes"
+    where: late_related
     population: safety
     term: term
     grade: grade
@@ -714,7 +734,7 @@ adverse_events:
   serious:
     label: Serious adverse events
     table: adverse_events
-    where: serious == "Yes"
+    where: is_serious
     population: safety
     term: term
     plot: false
@@ -734,12 +754,10 @@ missing_data:
     force: true             # shown either way, and labelled as triggered or not
   patterns: {acute_visits: [], follow_up_visits: [], qlq_c30: summary, fact_b: bcs}
   endpoints:
-    # An event that was seen stands. A patient whose visits stopped early without one may have had it since.
-    severe_late_toxicity:
-      {unknown: toxicity_incomplete and not late_related_grade3, analyses: &counted [extremes, tipping_point]}
-    severe_toxicity: {unknown: toxicity_incomplete and not any_grade3, analyses: *counted}
-    late_toxicity: {unknown: toxicity_incomplete and not late_grade2, analyses: *counted}
-    toxicity_burden: {unknown: toxicity_incomplete, analyses: []}  # a count has no worst value: complete cases only
+    severe_late_toxicity: {unknown: late_related_grade3_unknown, analyses: &counted [extremes, tipping_point]}
+    severe_toxicity: {unknown: any_grade3_unknown, analyses: *counted}
+    late_toxicity: {unknown: late_grade2_unknown, analyses: *counted}
+    toxicity_burden: {unknown: toxicity_incomplete, analyses: []}  # a count has no worst value
     quality_maintained: {auxiliary: [summary_baseline, summary_6m, age]}
     summary_score: {auxiliary: [summary_6m, age]}
     breast_symptoms: {auxiliary: [bcs_6m, age]}
@@ -891,8 +909,8 @@ readings:
     says: Every value is reported to one decimal.
     reading: >-
       One decimal could hide which side of the margin a limit lies on. It is kept for percentages and
-      descriptive statistics; hazard ratios have at least two and p values three. No decision uses a
-      rounded value.
+      descriptive statistics; hazard ratios and mean counts have at least two, and p values three. No
+      decision uses a rounded value.
   A6:
     topic: The spending function
     says: Both bounds come from O'Brien-Fleming spending, and are 3.47 and −1.48 at the interim analysis.
@@ -968,8 +986,10 @@ readings:
     says: Times count from randomisation in one place and from the end of radiotherapy in others.
     reading: >-
       They count from the end of radiotherapy, or from the decision not to give it. The form nearest the
-      target within 3 months is used, the earlier of two equally near. "Similar or better" is a change of
-      zero or more, among those with both scores. The breast subscale is scored in the standard way.
+      target is used, the earlier of two equally near: within 4 weeks before randomisation at baseline, from
+      3 days before to 4 weeks after the end of radiotherapy, and within 3 months later on. "Similar or
+      better" is a change of zero or more, among those with both scores. The breast subscale is scored in
+      the standard way.
   A18:
     topic: Components of invasive disease-free survival
     says: The components are mutually exclusive, but the three risks listed overlap.
@@ -1001,7 +1021,7 @@ readings:
     says: Twelve covariates are listed, with ER and PR as one, and without the strata or missing values.
     reading: >-
       ER and PR enter separately, and complete cases are used, with multiple imputation as a check. A model
-      stratified as the randomisation was is a sensitivity analysis.
+      of locoregional recurrence, stratified as randomised, is a sensitivity analysis.
   A23:
     topic: Conventions for time
     says: None are given, beyond starting at randomisation.
@@ -1031,15 +1051,18 @@ readings:
     topic: Validation and the nomogram
     says: Neither the model nor the time is named.
     reading: >-
-      Each endpoint's adjusted model is used, with splines where linearity fails, at 5 years. The nomogram
-      assumes one hazard ratio for everyone, and for locoregional recurrence it ignores competing deaths.
+      Each endpoint's adjusted model is used, with splines where linearity fails, at 5 years. The
+      nomogram assumes one hazard ratio for everyone, and for locoregional recurrence it ignores competing
+      deaths.
   A28:
     topic: Missing data
     says: Sensitivity analyses are run if over 10% are lost to follow-up, by a time that is not given.
     reading: >-
       They are run if over 10% of those randomised were lost or withdrew alive by the cut-off, or if over
-      10% of the forms due at 12 months are missing. Best and worst are the ends of the scale. Nothing is
-      imputed after death. Adverse events are covered as well as quality of life.
+      10% of the forms due at 12 months are missing; otherwise they are shown and marked as not triggered.
+      Best and worst are the ends of the scale, and nothing is imputed after death. Adverse events are
+      covered too: whether one occurred is unknown if visits stopped early without it. Burden has no worst
+      value, so only its complete cases are analysed.
   A29:
     topic: Subgroups
     says: The subtypes and the interaction test are not defined.

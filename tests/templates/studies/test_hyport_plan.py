@@ -7,15 +7,9 @@ from sap.templates.studies.hyport import simulate
 import sap
 from sap.derive.cutoff import cut_off
 from sap.derive.data import AnalysisData, Withheld
-from sap.output.csv_file import csv_bytes
 from sap.tasks.study import open_study
-
-PATIENTS = 200
-
-
-@pytest.fixture(scope="module")
-def plan(tmp_path_factory):
-    return sap.init("hyport", tmp_path_factory.mktemp("csv"), patients=PATIENTS).plan
+from tests.studies import problems_of
+from tests.templates.studies.small_hyport import PATIENTS
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +19,6 @@ def study(plan):
 
 def at(study, day):
     return AnalysisData(study.plan, cut_off(study.plan, study.tables, day))
-
-
-def test_plan_is_synthetic_and_lists_every_reading(study):
-    assert study.plan.synthetic
-    assert list(study.plan.readings) == [f"A{number}" for number in range(1, 31)]
 
 
 def test_late_events_by_date_are_those_recorded_as_late(study):
@@ -72,22 +61,24 @@ def test_deviations_and_adverse_events_can_be_pooled_blind(study):
             blind.variable(name)
 
 
-def test_an_event_after_death_is_refused(plan):
+def test_faults_across_tables_are_all_reported_at_once(plan):
     tables = simulate(PATIENTS)
-    dead = tables["subjects"].dropna(subset="died_on").iloc[0]
-    tables["events"].loc[0, ["subject_id", "event_date"]] = (
-        dead["subject_id"],
-        dead["died_on"] + pd.Timedelta(days=1),
-    )
-    with pytest.raises(sap.InputError, match="died_on"):
-        sap.check(plan, tables)
-
-
-def test_redcap_export_gives_the_same_results_and_hides_its_identifier(plan, tmp_path):
-    redcap = sap.init("hyport", tmp_path, patients=PATIENTS, redcap=True).plan
-    assert sorted(file.name for file in tmp_path.glob("*.csv")) == ["dictionary.csv", "export.csv"]
-    export = (tmp_path / "export.csv").read_text(encoding="utf-8")
-    assert all(text in export for text in ("SYNTHETIC-5", ",UNK,", "___heart", "redcap_repeat_instance"))
-    plain, raw = (sap.run(each).tables for each in (plan, redcap))
-    assert csv_bytes(raw["results"]) == csv_bytes(plain["results"])
-    assert not any(b"SYNTHETIC-5" in csv_bytes(table) for table in raw.values())
+    subjects, events, day = tables["subjects"], tables["events"], pd.Timedelta(days=1)
+    first, dead = subjects.iloc[0], subjects.dropna(subset="died_on").iloc[-1]
+    tables["adverse_events"].loc[0, "subject_id"] = "H99999"
+    events.loc[0, ["subject_id", "event_date"]] = first["subject_id"], first["randomised_on"] - day
+    events.loc[1, ["subject_id", "event_date"]] = dead["subject_id"], dead["died_on"] + day
+    tables["fact_b"] = pd.concat([tables["fact_b"], tables["fact_b"].tail(1)], ignore_index=True)
+    tables["qlq_c30"].loc[0, "q1"] = 5
+    problems = problems_of(sap.check, plan, tables)
+    assert len(problems) == 5
+    for table, subject, words in [
+        ("adverse_events", "H99999", "not in the table 'subjects'"),
+        ("events", first["subject_id"], "before randomised_on"),
+        ("events", dead["subject_id"], "after died_on"),
+        ("fact_b", tables["fact_b"]["subject_id"].iloc[-1], "duplicate"),
+        ("qlq_c30", tables["qlq_c30"].loc[0, "subject_id"], "above the maximum of 4"),
+    ]:
+        assert any(
+            (each.file, each.subject) == (table, subject) and words in each.problem for each in problems
+        )
