@@ -60,7 +60,8 @@ def _shortfall(context: Context, design: Design, view: View) -> Iterator[Paragra
 
 
 def _findings(context: Context, design: Design, view: View, *, titled: bool) -> Iterator[Paragraph]:
-    test, opening = view.at(analysis="sequential"), [Strong("Allowing for the interim looks."), " "] * titled
+    test = view.at(analysis="sequential")
+    opening: Text = (Strong("Allowing for the interim looks."), " ") if titled else ""
     looks = context.at(analysis="looks")
     if unrecorded := [name for name in looks.distinct("level") if looks.at(level=name).value("unrecorded")]:
         lapse = (
