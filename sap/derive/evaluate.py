@@ -74,7 +74,8 @@ def evaluate(
     if result.kind == "flag":
         return as_category(values, index)
     if result.kind == "date":
-        return pd.Series(_EPOCH + pd.to_timedelta(values, unit="D"), index=index)
+        seconds = np.round(values * _DAY.total_seconds()).astype("timedelta64[s]")
+        return pd.Series(_EPOCH.to_datetime64() + seconds, index=index, dtype="datetime64[ns]")
     return pd.Series(pd.Categorical(values, result.levels) if result.levels else values, index=index)
 
 

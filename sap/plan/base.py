@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
-from sap.plan.yaml_file import KeyPath, typed
+from sap.plan.yaml_file import KeyPath, Unquoted, typed
 
 if TYPE_CHECKING:
     from sap.plan.checker import Checker
@@ -62,6 +62,10 @@ class _OneOrMany:
         return {"anyOf": [listed, listed["items"]]}
 
 
+def _quoted_or_not(value: Any) -> Any:
+    return typed(Unquoted(value)) if isinstance(value, str) else value
+
+
 def _iso_date(value: Any) -> Any:
     # pydantic alone would read 20240131 as seconds since 1970.
     try:
@@ -78,4 +82,4 @@ Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Day = Annotated[date, BeforeValidator(_iso_date)]
 Untyped = Annotated[Any, BeforeValidator(typed)]  # numbers and booleans as YAML reads them
-NumberWritten = BeforeValidator(typed)  # for a Literal of numbers
+NumberWritten = BeforeValidator(_quoted_or_not)  # for a Literal of numbers

@@ -1,10 +1,11 @@
 """Checks of a plan against itself. Each section says what it needs; this reports it at the right line."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import TYPE_CHECKING, TypeAlias
 
+from data_schema.cells import name_key
 from data_schema.problems import suggestion
 from sap.plan.expression import ExpressionError
 from sap.plan.scope import ARM, Broken, Circular
@@ -57,12 +58,17 @@ class Checker:
         for index, name in enumerate(names):
             self.known((key, index), name, choices, noun)
 
-    def disjoint(self, **lists: Sequence[str]) -> None:
+    def disjoint(self, meaning: Callable[[str], object], **lists: Sequence[str]) -> None:
         for first, second in combinations(lists, 2):
-            for item in (item for item in lists[second] if item in lists[first]):
+            for item in (item for item in lists[second] if meaning(item) in map(meaning, lists[first])):
                 self.fail(
                     second, f"lists {item!r}, which is also under {first}", "Keep it in one of the two."
                 )
+
+    def not_the_id(self, key: Key, column: str | None, table: str | None) -> None:
+        source = self.plan.tables.get(table or SUBJECTS)
+        if source and column and name_key(column) == name_key(source.id):
+            self.fail(key, f"reads {column!r}, which is the column of ids", "Name another column.")
 
     def table(self, key: Key, name: str | None, *, one_row: bool = False) -> bool:
         """Whether it names a table of subjects' rows, with one row each or else other than `subjects`."""

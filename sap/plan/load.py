@@ -66,7 +66,12 @@ def _check(plan: Plan) -> Checker:
         )
         return checker
     for path, section in sections(plan):
-        section.check(replace(checker, path=path))
+        here = replace(checker, path=path)
+        section.check(here)
+        for name, field in type(section).model_fields.items():
+            if name in section.model_fields_set and getattr(section, name) is None:
+                remedy = "Give it one ({} for a section's defaults), or remove it."
+                here.warn(field.alias or name, "has no value, so it does nothing", remedy)
     return checker
 
 

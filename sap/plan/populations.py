@@ -32,6 +32,7 @@ class Arms(Section):
         return self.labels.get(arm, arm)
 
     def check(self, checker: "Checker") -> None:
+        checker.not_the_id("column", self.column, None)
         if self.control in self.experimental:
             checker.fail("experimental", f"lists the control arm {self.control!r}", "Remove it.")
         for arm in self.labels:

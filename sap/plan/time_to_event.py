@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
+from data_schema.cells import code_key
 from sap.plan.base import Level, Many, Name, Positive, Section
 from sap.plan.diagnostics import Diagnostics
 from sap.plan.endpoint import Endpoint
@@ -40,7 +41,8 @@ class Status(Section):
         return (*self.event, *self.competing, *self.censored)
 
     def check(self, checker: "Checker") -> None:
-        checker.disjoint(event=self.event, competing=self.competing, censored=self.censored)
+        # The reader takes Dead for dead and 1.0 for 1, so those cannot mean different things.
+        checker.disjoint(code_key, event=self.event, competing=self.competing, censored=self.censored)
 
 
 class Dates(Section):
@@ -60,7 +62,7 @@ class Dates(Section):
         for key in ("event", "competing", "censor"):
             checker.each_known(key, getattr(self, key), plan.events, "event")
         checker.each_known("same_day", self.same_day, self.event + self.competing, "event of this endpoint")
-        checker.disjoint(event=self.event, competing=self.competing, censor=self.censor)
+        checker.disjoint(str, event=self.event, competing=self.competing, censor=self.censor)
         if not plan.origin:
             checker.fail((), "has no date to count from", "Set tables.subjects.date or follow_up.origin.")
         if not plan.follow_up.last_seen:
@@ -120,6 +122,8 @@ class TimeToEvent(Endpoint):
             if dated:
                 remedy = f"Remove tables.{self.table}.date: a cut-off censors the times instead."
                 checker.fail("table", "is dated, so a cut-off would drop subjects", remedy)
+        for key, part in (("time", self.time), ("status", self.status)):
+            checker.not_the_id(key, part.column if part else None, self.table)
         checker.variables("strata", self.strata, "category", "flag")
         checker.variables("subgroups", self.subgroups, "category", "flag")
         if (self.landmarks or self.rmst_horizon) and "time_unit" not in checker.plan.model_fields_set:

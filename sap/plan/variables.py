@@ -165,6 +165,8 @@ class Variable(Section):
         if not table and self.table and (checker.path[-1], self.table) in checker.plan.scope.definitions:
             checker.fail((), f"has the name of a column of tables.{self.table}", "Rename one, with `column`.")
         home = table or self.table or "subjects"
+        if self.type != "text":
+            checker.not_the_id((), self.column or str(checker.path[-1]), home)
         checker.read_date("known_on", self.known_on, home)
         for key, dates in (("not_before", self.not_before), ("not_after", self.not_after)):
             for name in dates:

@@ -117,7 +117,10 @@ class _Builder:
         return found[0]
 
     def _syntax_error(self, error: Exception, text: str) -> NoReturn:
-        remedy = "Check the indentation and brackets, and put quotes round text that holds `: ` or `#`."
+        remedy = (
+            "Check the indentation and brackets, and put quotes round text that holds `: ` or `#` "
+            "or starts with one of > | % @ * & ! `."
+        )
         if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
             line = text.count("\n", 0, getattr(error, "position", 0)) + 1
             self.stop(line, f"is not valid YAML: {str(error).splitlines()[0]}", remedy)

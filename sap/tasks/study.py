@@ -1,7 +1,7 @@
 """A plan with its data: what every task that reads data starts from."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -13,8 +13,11 @@ from data_schema.lock import compare, read_lock
 from sap.derive.cutoff import cut_off
 from sap.derive.data import AnalysisData
 from sap.derive.tables import Tables, read_tables
+from sap.derive.time_to_event import EVENT
 from sap.plan.load import PlanFile, load_plan
 from sap.plan.model import Plan
+from sap.plan.scope import ARM
+from sap.plan.time_to_event import TimeToEvent
 from sap.report.provenance import LockStatus, Provenance
 
 FilePath: TypeAlias = str | PathLike[str]
@@ -44,6 +47,7 @@ class Study:
             )
         data = AnalysisData(self.plan, tables, dummy_arms)
         data.derive_all()
+        data.tables = replace(tables, warnings=(*tables.warnings, *_never_seen(data)))
         return data
 
     def lock_status(self, reason: str | None) -> LockStatus | None:
@@ -73,6 +77,15 @@ class Study:
             cutoff="" if data.cutoff is None else data.cutoff.date().isoformat(),
             dummy_arms=data.dummy_arms is not None,
         )
+
+
+def _never_seen(data: AnalysisData) -> Iterator[str]:
+    """What the plan declares and the data lack. It may be true, but is more often a mistake."""
+    present = set(data.variable(ARM))
+    yield from (f"No subject is in the arm {arm!r}." for arm in data.plan.arms.names if arm not in present)
+    for name in data.plan.endpoints_of(TimeToEvent):
+        if not (data.outcome(name)["status"] == EVENT).any():
+            yield f"endpoints.{name} has no events."
 
 
 def open_study(plan: FilePath | PlanFile, data: Data = None) -> Study:

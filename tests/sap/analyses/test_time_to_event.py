@@ -69,7 +69,7 @@ def test_the_plan_chooses_the_survival_interval(run, interval, lower):
     assert "one arm has no patients" in row(output, "cox", "hr")["note"]
 
 
-@pytest.mark.parametrize(("kind", "q1"), [(7, 1.75), (2, 1.5)])
+@pytest.mark.parametrize(("kind", "q1"), [(7, 1.75), (2, 1.5), ("'2'", 1.5)])
 def test_the_plan_chooses_the_quartiles(run, kind, q1):
     output = run(more=f"baseline: [x]\nmethods: {{quantiles: {kind}}}")
     assert value(output, "baseline", "q1", arm="A", variable="x") == q1
@@ -99,6 +99,11 @@ def test_awkward_data_give_a_whole_report_with_reasons(run, data, analysis, stat
     assert reason in found["note"]
     assert found["note"] in report_text(output)
     assert len(output.figures) == 3
+
+
+def test_an_empty_arm_and_an_endpoint_without_events_are_warned_of(run):
+    warnings = run(data=A.assign(arm="A", status=0)).warnings
+    assert warnings == ("No subject is in the arm 'B'.", "endpoints.e has no events.")
 
 
 def test_what_cannot_be_estimated_leaves_the_rest_standing(run):

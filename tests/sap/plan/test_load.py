@@ -36,6 +36,9 @@ def line_of(text):
         ("baseline: [age,", "baseline: [aeg,", "Did you mean 'age'?"),
         ("subgroups: [sex, node_group]", "subgroups: [age]", "band it with `from` and `breaks`"),
         ("censored: [none]", "censored: [none, death]", "also under competing"),
+        ("censored: [none]", "censored: [none, Death]", "also under competing"),
+        ("column: first_event_days", "column: ID", "the column of ids"),
+        ("levels: [Female, Male]", "levels: [<2, >4]", "starts with one of >"),
         ("unit: days}", "unit: weeks}", "must be one of days, months, years"),
         ("breaks: [1, 4]", "breaks: [4, 1]", "rising order"),
         ("breaks: [1, 4]", "breaks: [1]", "must name 2 bands"),
@@ -68,8 +71,9 @@ def test_landmarks_need_a_stated_unit(tmp_path):
     assert all("no time_unit" in problem.problem for problem in problems)
 
 
-def test_a_margin_below_one_is_a_warning(tmp_path):
-    (warning,) = load_plan(write_study(tmp_path, PLAN.replace("margin: 1.25", "margin: 0.8"))).warnings
+@pytest.mark.parametrize("doubtful", ["margin: 0.8", "margin:", "diagnostics:"])
+def test_a_margin_below_one_or_a_key_without_a_value_is_a_warning(tmp_path, doubtful):
+    (warning,) = load_plan(write_study(tmp_path, PLAN.replace("margin: 1.25", doubtful))).warnings
     assert warning.line == line_of("margin: 1.25")
 
 
