@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import TYPE_CHECKING, TypeAlias
 
-from data_schema.cells import name_key
 from data_schema.problems import suggestion
+from data_schema.raw import name_key
 from sap.plan.expression import ExpressionError
 from sap.plan.scope import ARM, Broken, Circular
 from sap.plan.shapes import Kind, Shape, describe
@@ -58,7 +58,7 @@ class Checker:
         for index, name in enumerate(names):
             self.known((key, index), name, choices, noun)
 
-    def disjoint(self, meaning: Callable[[str], object], **lists: Sequence[str]) -> None:
+    def disjoint(self, meaning: Callable[[str], object] = str, /, **lists: Sequence[str]) -> None:
         for first, second in combinations(lists, 2):
             for item in (item for item in lists[second] if meaning(item) in map(meaning, lists[first])):
                 self.fail(

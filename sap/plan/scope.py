@@ -215,9 +215,9 @@ class Scope:
             *((entry.arm, None) for entry in self.plan.populations.values() if entry.arm),
         }
         marked |= {place for place, entry in self.definitions.items() if getattr(entry, "reveals_arm", False)}
-        columns = {self._file_column(place) for place in marked} - {None}
+        columns = {self.file_column(place) for place in marked} - {None}
         found: set[Place] = {
-            place for place in self.definitions if place in marked or self._file_column(place) in columns
+            place for place in self.definitions if place in marked or self.file_column(place) in columns
         }
         while more := {
             place for place in self.definitions if place not in found and self.uses(place) & found
@@ -225,7 +225,7 @@ class Scope:
             found |= more
         return frozenset(found)
 
-    def _file_column(self, place: Place) -> tuple[str, str] | None:
+    def file_column(self, place: Place) -> tuple[str, str] | None:
         """Another name for a revealing column, even through a second table on the same file, reveals too."""
         entry = self.definitions[place]
         if isinstance(entry, Added) or not entry.type:

@@ -62,7 +62,7 @@ class Dates(Section):
         for key in ("event", "competing", "censor"):
             checker.each_known(key, getattr(self, key), plan.events, "event")
         checker.each_known("same_day", self.same_day, self.event + self.competing, "event of this endpoint")
-        checker.disjoint(str, event=self.event, competing=self.competing, censor=self.censor)
+        checker.disjoint(event=self.event, competing=self.competing, censor=self.censor)
         if not plan.origin:
             checker.fail((), "has no date to count from", "Set tables.subjects.date or follow_up.origin.")
         if not plan.follow_up.last_seen:

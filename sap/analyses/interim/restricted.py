@@ -100,9 +100,9 @@ def _inputs(scope: Scope) -> dict[Place, set[Place]]:
     readers: dict[object, set[Place]] = {}
     inputs = {}
     for place in scope.definitions:
-        readers.setdefault(scope._file_column(place) or place, set()).add(place)
+        readers.setdefault(scope.file_column(place) or place, set()).add(place)
     for place, entry in scope.definitions.items():
         known_on = getattr(entry, "known_on", None)
-        inputs[place] = readers[scope._file_column(place) or place] | scope.uses(place)
+        inputs[place] = readers[scope.file_column(place) or place] | scope.uses(place)
         inputs[place] |= {scope.locate(known_on, place[1])} if known_on else set()
     return inputs
