@@ -76,7 +76,7 @@ def _read(raw: bytes, request: Request) -> RawTable:
     columns = body.columns if keep.all() else [column.filter(keep) for column in body.columns]
     fields = [
         Field(name, pd.Series(pd.arrays.ArrowExtensionArray(column)))
-        for name, column in zip(header.names, columns, strict=True)
+        for name, column in zip(header.column_names, columns, strict=True)
     ]
     table = (
         RawTable(source.file, fields, rows[keep], delimiter, problems=problems)

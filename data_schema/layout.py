@@ -12,6 +12,7 @@ from data_schema.raw import RawTable, name_key, trimmed
 from data_schema.source import Source
 
 HEADER_SEARCH_ROWS = 100
+ROW_NAMES = "rownames"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ class Header:
     names: list[str]
     matches: int  # how many of the wanted columns it names
     has_row_names: bool = False  # whether the rows start with a cell that the header lacks
+
+    @property
+    def column_names(self) -> list[str]:
+        """R and pandas give row names no heading, and they may be the only ids that a file has."""
+        unnamed = not self.names[0] and ROW_NAMES not in map(name_key, self.names)
+        return [ROW_NAMES, *self.names[1:]] if unnamed else self.names
 
 
 def find_header(rows: Sequence[Sequence[str]], request: Request) -> Header | None:

@@ -54,7 +54,7 @@ def read_workbook(raw: bytes, request: Request) -> RawTable:
     day_count = "spreadsheet_1904" if book.epoch == MAC_EPOCH else "spreadsheet"
     fields = [
         Field(name, pd.Series(grid[keep, position], dtype=object), day_count=day_count)
-        for position, name in enumerate(header.names)
+        for position, name in enumerate(header.column_names)
     ]
     table = (
         RawTable(request.source.file, fields, rows[keep])

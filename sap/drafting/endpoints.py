@@ -152,8 +152,9 @@ def _from_dates(draft: Draft, dates: list[Column]) -> set[str]:
         found = [c for c in dates if c.words & telling and (besides is None or c.words & besides)]
         return found[0] if len(found) == 1 else None
 
-    origin = only({"rand", "randomised", "randomized", "randomisation", "randomization"})
+    origin = only({"rand", "randomised", "randomized", "randomisation", "randomization"}) or only({"entry"})
     last_seen = only({"last"}, {"seen", "contact", "alive", "fu", "follow", "followup", "visit"})
+    last_seen = last_seen or next((c for c in dates if c.words - {"date", "dt"} == {"last"}), None)
     death = only(_DEATH)
     events = [*(column for column in dates if column.words & _DISEASE), *filter(None, [death])]
     if not (origin and last_seen and events):

@@ -5,6 +5,7 @@ from io import BytesIO
 from pathlib import Path
 
 from data_schema import InputError, Peek, Problem, Source, peek
+from data_schema.layout import ROW_NAMES
 from sap.drafting.arms import draft_arms, find_arm, leave_arms_open
 from sap.drafting.columns import Column, columns_of
 from sap.drafting.draft import Draft
@@ -12,7 +13,7 @@ from sap.drafting.endpoints import draft_endpoints
 from sap.drafting.variables import draft_baseline, named
 
 _ID_WORDS = {"id", "usubjid", "subjid", "subject", "subj", "patient", "pat", "pt", "participant", "record"}
-_ID_WORDS |= {"pid", "patid", "ptid", "patno", "patientid", "subjectid", "rownames"}
+_ID_WORDS |= {"pid", "patid", "ptid", "patno", "patientid", "subjectid", "seqno"}
 _ID_FILLERS = {"no", "nr", "num", "number", "code", "study", "trial", "unique"}
 
 
@@ -40,7 +41,10 @@ def draft_workbook(path: Path) -> Draft:
 
 def draft_table(path: Path, seen: Peek, sheet: str | None = None) -> Draft:
     columns = columns_of(seen)
+    row_names = columns.pop(ROW_NAMES, None)
     subject = _find_id(list(columns.values()))
+    if subject is None and row_names and row_names.is_unique:
+        subject, columns[ROW_NAMES] = ROW_NAMES, row_names
     entry = {"file": path.name, "id": subject} | ({"sheet": sheet} if sheet else {})
     draft = Draft({"title": f"Draft analysis of {path.name}", "tables": {"subjects": entry}}, [path])
     if subject is None:
@@ -49,6 +53,8 @@ def draft_table(path: Path, seen: Peek, sheet: str | None = None) -> Draft:
     elif not columns[subject].is_unique:
         text = f"one row for each subject, but {subject} has repeats or blanks. Choose rows with `select`."
         draft.leave_open(("tables", "subjects"), text)
+    elif subject == ROW_NAMES:
+        draft.assume(("tables", "subjects", "id"), "Each row is another subject: the file has no other ids.")
     draft_analysis(draft, [column for name, column in columns.items() if name != subject], path.parent)
     return draft
 

@@ -70,6 +70,18 @@ def test_a_column_of_row_names_does_not_hide_the_header(tmp_path):
     assert checked_plan(sap.init(tmp_path, tmp_path / "draft", from_data=True)).baseline == ("age",)
 
 
+@pytest.mark.parametrize(("file", "write"), [("data.csv", "to_csv"), ("data.xlsx", "to_excel")])
+def test_row_names_serve_a_file_without_ids(tmp_path, file, write):
+    getattr(frame(age=[50, 61, 72]).drop(columns="id"), write)(tmp_path / file)
+    plan = checked_plan(sap.init(tmp_path / file, tmp_path / "draft", from_data=True))
+    assert (plan.tables["subjects"].id, plan.baseline) == ("rownames", ("age",))
+
+
+def test_short_names_of_dates_give_an_endpoint(tmp_path):
+    dates = {"entry.dt": ["2020-01-01"], "last.dt": ["2021-01-01"], "death.dt": ["2021-01-01", None, None]}
+    assert list(checked_plan(drafted(tmp_path, frame(**dates))).endpoints) == ["overall_survival"]
+
+
 def test_the_sheet_of_subjects_is_found_and_flagged(tmp_path):
     with pd.ExcelWriter(tmp_path / "data.xlsx") as book:
         pd.DataFrame({"Field": ["arm"], "Meaning": ["Allocation"]}).to_excel(
