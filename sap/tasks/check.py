@@ -94,6 +94,8 @@ def _claims_not_borne_out(file: PlanFile) -> Iterator[str]:
 
 def _check_replaceable(path: Path) -> None:
     """Only an earlier list is replaced: no data file, nor a list that has gained a column of answers."""
+    if path.suffix.lower() in (".lock", ".xlsx", ".xls"):
+        raise OutputRefused(f"{path} would be a CSV file. Nothing was changed. End its name in .csv.")
     if path.exists():
         with path.open("rb") as stream:
             if stream.readline(1000) != _query_list(()):

@@ -117,6 +117,7 @@ def test_all_faults_of_the_data_come_at_once_and_nothing_is_written(tmp_path, pa
         zip(queries["row"], queries["column"], strict=True)
     )
     assert command("check", plan, "--queries", tmp_path / "colon.csv").exit_code == 2
+    assert command("check", plan, "--queries", tmp_path / "plan.lock").exit_code == 2
 
 
 def test_misuse_exits_with_2(tmp_path):
