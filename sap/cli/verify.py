@@ -12,7 +12,9 @@ EXIT_CODES = {"agrees": 0, "disagrees": 1, "not run": 3}
 
 @click.command()
 @common.plan_argument
-@click.option("--results", type=common.EXISTING_FOLDER, required=True, help="The folder that `sap run` wrote.")
+@click.option(
+    "--results", type=common.EXISTING_FOLDER, required=True, help="The folder that `sap run` wrote."
+)
 @click.option("--out", type=common.FOLDER, help="The folder to write. Default: RESULTS-verification.")
 @common.format_option
 def verify(plan: Path, results: Path, out: Path | None, formats: tuple[str, ...]) -> None:

@@ -6,6 +6,7 @@ from sap.derive.data import AnalysisData
 from sap.derive.missing import outcome_status
 from sap.derive.outcomes import outcome_values
 from sap.plan.expression import names, parse
+from sap.plan.model import Plan
 from sap.plan.outcomes import Continuous, Outcome
 from sap.plan.scope import ARM
 from sap.plan.tables import SUBJECTS
@@ -21,17 +22,21 @@ def datasets(data: AnalysisData) -> dict[str, pd.DataFrame]:
         columns = ["endpoint", "time", "status", "cause", "date", "source"]
         stacked = pd.concat(outcome.reindex(columns=columns).astype(object) for outcome in outcomes)
         sets["time_to_event"] = stacked.reset_index()
-    written = {name: entry for name, entry in plan.endpoints_of(Outcome).items() if not _hidden(data, entry)}
+    written = {
+        name: entry
+        for name, entry in plan.endpoints_of(Outcome).items()
+        if data.dummy_arms is None or not reveals_arm(plan, entry)
+    }
     if written:
         sets["outcomes"] = pd.concat(_outcomes(data, *item) for item in written.items()).reset_index()
     homes = {home for _, home in plan.scope.definitions if home}
     return sets | {f"table-{table}": _table(data, table) for table in plan.tables if table in homes}
 
 
-def _hidden(data: AnalysisData, endpoint: Outcome) -> bool:
+def reveals_arm(plan: Plan, endpoint: Outcome) -> bool:
     """Under dummy arms, values that might give away the true arm are not written."""
     used = {*names(parse(endpoint.outcome)), *names(parse(endpoint.where or "true")), *endpoint.covariates}
-    return data.dummy_arms is not None and any((name, None) in data.plan.scope.revealing for name in used)
+    return any((name, None) in plan.scope.revealing for name in used)
 
 
 def _outcomes(data: AnalysisData, name: str, endpoint: Outcome) -> pd.DataFrame:

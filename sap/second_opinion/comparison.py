@@ -73,7 +73,11 @@ def _verdict(statistic: str, value: float | None, r_value: float | None) -> tupl
 def relative_difference(line: Line) -> float | None:
     if line.value is None or line.r_value is None:
         return None
-    return 0.0 if line.value == line.r_value else abs(line.value - line.r_value) / max(abs(line.value), abs(line.r_value))
+    return (
+        0.0
+        if line.value == line.r_value
+        else abs(line.value - line.r_value) / max(abs(line.value), abs(line.r_value))
+    )
 
 
 def as_frame(lines: Sequence[Line]) -> pd.DataFrame:

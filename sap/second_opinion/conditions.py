@@ -32,7 +32,8 @@ class Translator:
             case "date":
                 return literal(date.fromisoformat(str(operands[0].value)))
             case "not":
-                return f"!({self._value(operands[0])})"
+                inner = self._value(operands[0])
+                return f"!({inner})" if operands[0].operands else f"!{inner}"
             case "in":
                 return " | ".join(self._comparison("==", (operands[0], item)) for item in operands[1:])
             case "floor":

@@ -25,7 +25,9 @@ def day_of(look: Look) -> Code:
     """The recorded cut-off, or else the trigger's."""
     if look.held and look.held.cutoff:
         return literal(look.held.cutoff)
-    return Code(f"due_on({_arguments(look.trigger.model_dump(exclude_defaults=True))})" if look.trigger else "NA")
+    return Code(
+        f"due_on({_arguments(look.trigger.model_dump(exclude_defaults=True))})" if look.trigger else "NA"
+    )
 
 
 def recorded(held: Held, dummy_arms: bool) -> Code:

@@ -71,6 +71,11 @@ def _source(name: str) -> str:
     return files("sap.templates").joinpath(f"verify/{name}").read_text(encoding="utf-8")
 
 
+def _section(name: str) -> str:
+    """A line that starts with %% is a statement. Jinja's own line statements swallow blank lines."""
+    return re.sub(r"(?m)^%% (.*)\n", r"{% \1 %}", _source(f"sections/{name}.R.jinja"))
+
+
 class _Needs:
     """What the templates declare as they go."""
 
@@ -111,10 +116,9 @@ def write_program(plan: Plan, *, dummy_arms: bool = False) -> Program:
     """Nothing but the plan goes into it."""
     needs = _Needs()
     environment = Environment(
-        loader=FunctionLoader(lambda name: _source(f"sections/{name}.R.jinja")),
+        loader=FunctionLoader(_section),
         undefined=StrictUndefined,
         finalize=literal,
-        line_statement_prefix="%%",
         keep_trailing_newline=True,
         extensions=["jinja2.ext.do"],
     )

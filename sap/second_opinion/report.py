@@ -29,7 +29,9 @@ def summary(lines: Sequence[Line], obstacle: str) -> Iterator[Block]:
     wrong = [line for line in lines if line.outcome == DISAGREES]
     left = [line for line in lines if line.outcome == NOT_COVERED]
     compared = f"{len(lines) - len(left):,} results compared"
-    verdict = f"R disagrees with {len(wrong):,} of the {compared}" if wrong else f"R agrees with all {compared}"
+    verdict = (
+        f"R disagrees with {len(wrong):,} of the {compared}" if wrong else f"R agrees with all {compared}"
+    )
     coverage = f"Rows of results.csv not covered: {len(left):,}." if left else "Every row is covered."
     yield Paragraph(f"{verdict}. {coverage}", "lead")
     if wrong:
@@ -64,7 +66,9 @@ def _not_covered(lines: Sequence[Line]) -> Table:
         Row([reason, f"{analysis}: {_some(list(dict.fromkeys(statistics)))}", f"{len(statistics):,}"])
         for (reason, analysis), statistics in groups.items()
     ]
-    return Table("not-covered", "Not covered", [["Reason", "Analysis and statistics", "Rows"]], rows, text_columns=2)
+    return Table(
+        "not-covered", "Not covered", [["Reason", "Analysis and statistics", "Rows"]], rows, text_columns=2
+    )
 
 
 def _some(names: Sequence[str], most: int = 8) -> str:
@@ -78,8 +82,8 @@ def sections(lines: Sequence[Line], software: str, checksums: Mapping[str, str])
         f"{SCRIPT} was written from the plan alone, and {DOCUMENT} holds the same code. It runs in a folder "
         "that has the analysis data sets and none of the results. Two values agree if they differ by at most "
         f"{RELATIVE:g} of the larger, or by {ROUND_OFF:g}, which allows for round-off in a true zero. That "
-        "allowance does not apply to p values, and whole numbers must be equal. A result that is not estimable "
-        "must be so on both sides. The points drawn in figures, and the report's wording, are not compared."
+        "allowance does not apply to p values, and whole numbers must be equal. What is not estimable must "
+        "be so on both sides. The points drawn in figures, and the report's wording, are not compared."
     )
     files = [Row([name, digest]) for name, digest in checksums.items()]
     table = Table("verified-files", "The files that were used", [["File", "SHA-256"]], files, text_columns=2)
@@ -93,7 +97,9 @@ def _by_analysis(lines: Sequence[Line]) -> Table:
     header = ["Analysis", "Agree", "Disagree", "Not covered", "Largest relative difference"]
     rows = [Row([name, *_tally(group)]) for name, group in groups.items()]
     note = f"The largest difference leaves out values that are both within {ROUND_OFF:g} of zero."
-    return Table("agreement", "Rows of each analysis", [header], [*rows, Row(["All", *_tally(lines)], "total")], [note])
+    return Table(
+        "agreement", "Rows of each analysis", [header], [*rows, Row(["All", *_tally(lines)], "total")], [note]
+    )
 
 
 def _tally(lines: Sequence[Line]) -> list[str]:

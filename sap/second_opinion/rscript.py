@@ -1,5 +1,6 @@
 """Running the program, in a folder that holds the analysis data sets and nothing else."""
 
+import os
 import shutil
 import subprocess
 from collections.abc import Mapping
@@ -35,7 +36,9 @@ def run_program(program: Program, data_sets: Mapping[str, bytes]) -> Attempt:
     rscript = shutil.which("Rscript")
     if rscript is None:
         packages = f", then in R run {_install(program.packages)}" if program.packages else ""
-        return Attempt(None, {}, f"Rscript was not found. Install R 4.0 or later and put it on the PATH{packages}.")
+        return Attempt(
+            None, {}, f"Rscript was not found. Install R 4.0 or later and put it on the PATH{packages}."
+        )
     with TemporaryDirectory(prefix="sap-verify-") as name:
         folder = Path(name)
         for path, content in {SCRIPT: program.script.encode(), **data_sets}.items():
@@ -46,6 +49,7 @@ def run_program(program: Program, data_sets: Mapping[str, bytes]) -> Attempt:
             done = subprocess.run(
                 [rscript, "--no-init-file", "--no-site-file", SCRIPT],
                 cwd=folder,
+                env=os.environ | {"R_ENABLE_JIT": "0"},  # compiling costs this code more than it saves
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,

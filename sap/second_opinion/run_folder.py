@@ -38,7 +38,9 @@ class RunFolder:
             try:
                 found[name] = (self.path / name).read_bytes()
             except OSError as error:
-                problems.append(Problem(f"cannot be read ({error.strerror})", _RUN_AGAIN, str(self.path / name)))
+                problems.append(
+                    Problem(f"cannot be read ({error.strerror})", _RUN_AGAIN, str(self.path / name))
+                )
                 continue
             if sha256(found[name]) != self.manifest["outputs"].get(name):
                 problem = "was edited after the run, so it is not what was analysed"
@@ -57,7 +59,7 @@ def open_run(path: Path, plan: PlanFile) -> RunFolder:
         remedy = "Give the folder that `sap run --out` wrote."
         if kind.startswith("interim"):
             kind = "interim"
-            remedy = "Only a final analysis can be verified. For a look's outcomes, run the plan with its `cutoff`."
+            remedy = "To verify a look's outcomes, run a copy of the plan with that look's `cutoff`."
         _refuse(path, f"is the output of `sap {kind}`, not of `sap run`", remedy)
     if not _made_from(path, manifest, plan):
         remedy = f"Give the plan of that run, which is kept as {path / PLAN_COPY}, or run this one."

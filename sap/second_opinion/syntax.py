@@ -7,7 +7,7 @@ from typing import Any
 
 WIDTH = 100
 
-_BREAKS = re.compile(r'"(?:[^"\\]|\\.)*"|(, | \+ | & | \| )')
+_TOKENS = re.compile(r'"(?:[^"\\]|\\.)*"|#.*|[][()]|(, | \+ | & | \|+ )')
 
 
 class Code(str):
@@ -54,12 +54,21 @@ def prose(text: object) -> Code:
 
 
 def wrapped(line: str) -> list[str]:
-    """A long line of R, broken after commas and operators outside its strings."""
-    if line.lstrip().startswith("#"):
-        return [line]
+    """A long line of R, broken after commas and operators, in as few brackets as fill half the width."""
     indent, lines = " " * (len(line) - len(line.lstrip()) + 4), []
-    while len(line) > WIDTH and (ends := [found.end() for found in _BREAKS.finditer(line) if found[1]]):
-        end = max((end for end in ends if end <= WIDTH), default=ends[0])
+    while len(line) > WIDTH and (depths := _breaks(line)):
+        fitting = [end for end in depths if WIDTH // 2 <= end <= WIDTH]
+        end = max(fitting, key=lambda end: (-depths[end], end), default=min(depths))
         lines.append(line[:end].rstrip())
         line = indent + line[end:]
     return [*lines, line]
+
+
+def _breaks(line: str) -> dict[int, int]:
+    """The places outside strings and comments, each with its depth in brackets."""
+    depths, depth = {}, 0
+    for token in _TOKENS.finditer(line):
+        depth += (token[0] in "([") - (token[0] in ")]")
+        if token[1]:
+            depths[token.end()] = depth
+    return depths

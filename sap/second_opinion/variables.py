@@ -5,15 +5,17 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from sap.derive.datasets import reveals_arm
 from sap.derive.populations import OUTSIDE_DEFINITION
 from sap.plan.expression import names, parse
-from sap.plan.variables import Variable
 from sap.plan.instruments import INSTRUMENTS
 from sap.plan.model import Plan
+from sap.plan.outcomes import Outcome
 from sap.plan.populations import ITT
 from sap.plan.scope import ARM, Place
 from sap.plan.shapes import Shape
 from sap.plan.tables import SUBJECTS
+from sap.plan.variables import Variable
 from sap.second_opinion.conditions import Translator
 from sap.second_opinion.syntax import Code, literal
 
@@ -23,7 +25,7 @@ PATIENTS = Code("patients")
 _RESERVED = """
     if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_
     NA_complex_ NA_character_ subject arm excluded time status cause value baseline applies patients
-    limit_stratum
+    limit_stratum limit_outcome subgroup recursive
 """
 
 
@@ -47,6 +49,7 @@ class Variables:
         self.tables: dict[str, Code] = {}
         self.events: dict[Code, Code] = {}  # the column of each event's dates, and how to find them
         self.last_dates: list[Code] | None = None
+        self.reads_outcomes = False
         self._read: set[Place] = set()
         self._identifiers: dict[Hashable, Code] = {}
 
@@ -77,7 +80,11 @@ class Variables:
             raise Hidden(name)
         place = self.plan.scope.locate(name, table)
         self._read.add(place)
-        return self._named(name) if place[1] == table else Code(f"of_patient({literal(str(self._named(name)))}, subject)")
+        return (
+            self._named(name)
+            if place[1] == table
+            else Code(f"of_patient({literal(str(self._named(name)))}, subject)")
+        )
 
     def values(self, name: str, table: str | None = None) -> Code:
         """For each row of the table."""
@@ -100,8 +107,12 @@ class Variables:
         def is_whole(name: str) -> bool:
             return getattr(scope.definitions[scope.locate(name, table)], "type", None) == "integer"
 
-        translator = Translator(partial(self.column, table=table), partial(scope.shape, table=table), is_whole)
-        return Code(f"each_row({frame or self.table(table)}, {translator.translate(text)})")
+        translator = Translator(
+            partial(self.column, table=table), partial(scope.shape, table=table), is_whole
+        )
+        code, frame = translator.translate(text), frame or self.table(table)
+        is_column = parse(text).operation == "name" and code.isidentifier()
+        return Code(f"{frame}${code}" if is_column else f"each_row({frame}, {code})")
 
     def event(self, name: str) -> Code:
         """The column of `patients` with the day of the event's first occurrence."""
@@ -125,7 +136,9 @@ class Variables:
         statuses = ", ".join(f"{self.event(name)} = {status[name]}" for name in plan.events if name in status)
         stops = literal(self.event_columns(name for name in plan.follow_up.censor if name not in status))
         origin, last_seen = map(literal, self.names([str(plan.origin), str(plan.follow_up.last_seen)]))
-        return Code(f"time_until(d, c({statuses}), stops = {stops}, origin = {origin}, last_seen = {last_seen})")
+        return Code(
+            f"time_until(d, c({statuses}), stops = {stops}, origin = {origin}, last_seen = {last_seen})"
+        )
 
     def needs_end_of_data(self) -> None:
         """Without a cut-off, the data end on the latest date of any row or last contact."""
@@ -149,11 +162,21 @@ class Variables:
 
     def items(self, table: str) -> list[str]:
         """The answers of a questionnaire."""
-        return [str(self.column(item, table)) for item in INSTRUMENTS[str(self.plan.tables[table].instrument)].items]
+        return [
+            str(self.column(item, table))
+            for item in INSTRUMENTS[str(self.plan.tables[table].instrument)].items
+        ]
 
     def exclusions(self, population: str) -> list[str]:
         entry = self.plan.population(population)
         return list(dict.fromkeys([*[OUTSIDE_DEFINITION] * bool(entry.where), *entry.exclude]))
+
+    def outcome(self, endpoint: str, population: str) -> Code:
+        """The population, with the values of a binary or continuous endpoint."""
+        if self.dummy_arms and reveals_arm(self.plan, self.plan.endpoints_of(Outcome)[endpoint]):
+            raise Hidden(endpoint)
+        self.reads_outcomes = True
+        return Code(f"outcome({literal(endpoint)}, {literal(population)})")
 
     def randomised(self) -> Code:
         """Everyone, in the arm allocated."""

@@ -51,7 +51,9 @@ def destination(results: Path, out: FilePath | None) -> Path:
         return named.with_name(f"{named.name}-verification")
     target, verified = Path(out).resolve(), results.resolve()
     if target.is_relative_to(verified) or verified.is_relative_to(target):
-        raise OutputRefused(f"{out} overlaps the results that are being verified. Choose a folder beside them.")
+        raise OutputRefused(
+            f"{out} overlaps the results that are being verified. Choose a folder beside them."
+        )
     return Path(out)
 
 
@@ -80,7 +82,10 @@ def verify(plan: FilePath, results: FilePath, *, progress: Progress = silent) ->
         "Verification in R",
         cutoff=file.plan.cutoff.isoformat() if file.plan.cutoff else "",
         marks=[mark for mark, applies in marks.items() if applies],
-        summary=[*report.summary(lines, attempt.obstacle), *(Paragraph(text, "warning") for text in warnings)],
+        summary=[
+            *report.summary(lines, attempt.obstacle),
+            *(Paragraph(text, "warning") for text in warnings),
+        ],
         sections=list(report.sections(lines, attempt.software, checksums)),
     )
     facts = {
@@ -92,7 +97,12 @@ def verify(plan: FilePath, results: FilePath, *, progress: Progress = silent) ->
         "r": attempt.software or None,
         "warnings": list(warnings),
     }
-    files = {SCRIPT: program.script.encode(), DOCUMENT: program.document.encode(), **attempt.files, **data_sets}
+    files = {
+        SCRIPT: program.script.encode(),
+        DOCUMENT: program.document.encode(),
+        **attempt.files,
+        **data_sets,
+    }
     tables = {"comparison": as_frame(lines)}
     return Verification(
         tables, warnings, document, "verify", facts, files, verdict=verdict, _verified=run.path.resolve()

@@ -17,13 +17,13 @@ read_data_set <- function(path) {
 }
 
 # The first column is always the subject, whatever the plan's variables are called.
-text <- function(set, name) set[[1 + match(name, names(set)[-1])]]
-number <- function(set, name) as.numeric(text(set, name))
-date <- function(set, name) day(text(set, name))
+as_text <- function(set, name) set[[1 + match(name, names(set)[-1])]]
+as_number <- function(set, name) as.numeric(as_text(set, name))
+as_date <- function(set, name) day(as_text(set, name))
 
-category <- function(set, name, levels) {
-  stopifnot(all(text(set, name) %in% c(levels, NA)))
-  factor(text(set, name), levels)
+as_category <- function(set, name, levels) {
+  stopifnot(all(as_text(set, name) %in% c(levels, NA)))
+  factor(as_text(set, name), levels)
 }
 
 # Dates are days since 1970, with any time of day as a fraction.

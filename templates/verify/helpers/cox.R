@@ -10,15 +10,17 @@ chi_square <- function(statistic, df) c(statistic, df, pchisq(statistic, df, low
 size_of <- function(d) c(n = nrow(d), events = sum(d$status == 1))
 
 # Examines a fit made with x = TRUE; NULL if there is none. coxph gives a number for a coefficient
-# that is really infinite. Here it is missing, and the others are those of the limiting model.
+# that is really infinite. Here it is missing, and the others are those of the limiting model. Of the
+# columns, `kept` are not collinear, `infinite` run away, and `free` are those of the limiting `fit`.
 cox_model <- function(fit) attempt({
   force(suppressWarnings(fit))  # its warnings are of what is dealt with here
   if (fit$nevent == 0) stop("there are no events")
   if (var(fit$x[, 1]) == 0) stop("an arm has no patients")
   model <- list(fit = fit, as_fitted = fit, columns = fit$assign, coef = unname(coef(fit)),
-                se = sqrt(diag(fit$var)), df = ncol(fit$x), free = seq_len(ncol(fit$x)))
+                se = sqrt(diag(fit$var)), df = ncol(fit$x))
+  model$kept <- model$free <- seq_len(model$df)
   spread <- apply(fit$x, 2, function(column) diff(range(column)))
-  regular <- !anyNA(model$coef) && all(model$se * spread < 50 & abs(model$coef) * spread < 15)
+  regular <- !anyNA(model$coef) && all(model$se > 0 & model$se * spread < 50 & abs(model$coef) * spread < 15)
   if (regular) model else limiting_model(model, scale(fit$x, scale = ifelse(spread > 0, spread, 1)))
 })
 
@@ -33,9 +35,9 @@ limiting_model <- function(model, x) {
       crossprod(sweep(x[rivals, , drop = FALSE], 2, x[i, ]))
     }))
   }
-  spanning <- function(squares) {
+  spanning <- function(squares, first = NULL) {
     kept <- NULL
-    for (j in seq_len(ncol(squares))) {
+    for (j in union(first, seq_len(ncol(squares)))) {
       if (!ncol(null_space(squares[c(kept, j), c(kept, j), drop = FALSE]))) kept <- c(kept, j)
     }
     kept
@@ -52,19 +54,23 @@ limiting_model <- function(model, x) {
   }
   model$coef[] <- model$se[] <- NA
   model$fit <- refit(fit, free, stratum)
+  # Terms that run away together can share a column of the limit. This gives it to the one named.
+  model$fit_for <- function(term) {
+    refit(fit, kept[spanning(squares, which(kept %in% model$columns[[term]]))], stratum)
+  }
   model$coef[free] <- coef(model$fit)
-  model$se[free] <- sqrt(diag(as.matrix(model$fit$var + 0)))
+  model$se[free] <- if (length(free)) sqrt(diag(model$fit$var)) else numeric()
   model$coef[runaway] <- model$se[runaway] <- NA
-  model[c("df", "infinite", "free")] <- list(length(kept), runaway, free)
+  model[c("df", "kept", "infinite", "free")] <- list(length(kept), kept, runaway, free)
   model
 }
 
 # The same terms with only some of their columns, and other strata.
 refit <- function(fit, columns, stratum) {
   terms <- lapply(fit$assign, function(own) fit$x[, intersect(own, columns), drop = FALSE])
-  terms <- Filter(ncol, setNames(terms, make.names(names(terms))))
-  formula <- reformulate(c(names(terms), "strata(limit_stratum)"), "value")
-  coxph(formula, c(terms, list(value = fit$y, limit_stratum = stratum)), ties = fit$method,
+  terms <- Filter(ncol, setNames(terms, sub(":", ".", names(terms))))
+  formula <- reformulate(c(names(terms), "strata(limit_stratum)"), "limit_outcome")
+  coxph(formula, c(terms, list(limit_outcome = fit$y, limit_stratum = stratum)), ties = fit$method,
         control = tight, x = TRUE, model = TRUE)
 }
 
@@ -86,11 +92,14 @@ log_rank <- function(test) estimate(CHI_SQUARE, {
 })
 
 # The score tests against log time, by term and as "GLOBAL".
-zph_table <- function(model) attempt({
-  if (is.null(coef(model$fit))) stop("the model has no coefficient")
-  times <- unique(model$fit$y[model$fit$y[, 2] == 1, 1])
+zph_table <- function(model, fit = model$fit) attempt({
+  if (is.null(coef(fit))) stop("the model has no coefficient")
+  times <- unique(fit$y[fit$y[, 2] == 1, 1])
   if (length(times) < 2 || min(times) == 0) stop("log time does not vary over the events, or is infinite")
-  cox.zph(model$fit, transform = "log")$table
+  table <- cox.zph(fit, transform = "log")$table
+  # An infinite coefficient still counts in the degrees of freedom.
+  df <- c(lengths(lapply(model$columns, intersect, model$kept))[head(rownames(table), -1)], model$df)
+  cbind(table[, "chisq", drop = FALSE], df, p = pchisq(table[, "chisq"], df, lower.tail = FALSE))
 })
 
 zph_test <- function(table, term = nrow(table)) {
@@ -130,7 +139,8 @@ record_adjusted <- function(model, used, pair, covariates, ...) {
   tests <- zph_table(model)
   record("proportional_hazards_adjusted", zph_test(tests), ...)
   for (name in c("arm", covariates)) {
-    record("proportional_hazards_adjusted", zph_test(tests, name), variable = plan_name(name), ...)
+    own <- if (any(model$columns[[name]] %in% model$infinite)) zph_table(model, model$fit_for(name)) else tests
+    record("proportional_hazards_adjusted", zph_test(own, name), variable = plan_name(name), ...)
   }
 }
 
