@@ -88,7 +88,8 @@ class Sample:
     @property
     def stratified(self) -> str:
         labels = [self.data.plan.scope.label(name) for name in self.endpoint.strata]
-        return f" stratified by {' and '.join(labels)}" if labels else ""
+        factors = " and ".join(filter(None, [", ".join(labels[:-1]), *labels[-1:]]))
+        return f" stratified by {factors}" if labels else ""
 
 
 def sample(data: AnalysisData, endpoint: str, population: str) -> Sample:
@@ -114,7 +115,7 @@ def comparisons(
             yield everyone.against_control(arm), rows.at(arm=arm)
 
 
-def left_out(everyone: Sample, used: Sample) -> list[str]:
+def left_out(everyone: Sample, used: Sample, why: str = "for missing values") -> list[str]:
     """The note for a model that could not use everyone."""
     count = len(everyone) - len(used)
-    return [f"Leaves out {count:,} of {len(everyone):,} patients for missing values"] if count else []
+    return [f"Leaves out {count:,} of {len(everyone):,} patients {why}"] if count else []

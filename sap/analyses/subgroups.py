@@ -37,7 +37,8 @@ def _factor(pair: Sample, name: str, out: Recorder) -> None:
         cells = values[used.event].groupby(used.treated[used.event]).value_counts()
         sparse = (cells > 0).sum() < 2 * values.nunique()
         caution = ["A level has no events in one arm, so the test is approximate"] if sparse else []
-        rows.add(p_interaction=test.p, notes=[*left_out(pair, used), *caution])
+        why = f"who are in none of its levels{' or have no stratum' * bool(pair.endpoint.strata)}"
+        rows.add(p_interaction=test.p, notes=[*left_out(pair, used, why), *caution])
 
 
 def _log_hazard_ratio(group: Sample) -> Estimate:

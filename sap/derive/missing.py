@@ -7,7 +7,7 @@ import pandas as pd
 
 from sap.derive.assessments import end_of_data
 from sap.derive.data import AnalysisData
-from sap.derive.outcomes import analysed, decided, outcome_values
+from sap.derive.outcomes import decided, declared_unknown, outcome_values
 from sap.derive.visits import visit_targets
 from sap.plan.expression import names, parse
 from sap.plan.missing_data import MissingData, Sensitivity
@@ -58,8 +58,7 @@ def outcome_status(data: AnalysisData, name: str) -> pd.Series:
     endpoint, values = plan.endpoints_of(Outcome)[name], outcome_values(data, name)
     entry = (plan.missing_data or MissingData()).endpoints.get(name, Sensitivity())
     known = values["value"].notna()
-    key = f"missing_data.endpoints.{name}.unknown"
-    known &= ~decided(data, entry.unknown or "false", key, known & analysed(data, endpoint))
+    known &= ~declared_unknown(data, name, entry.unknown or "false", known)
 
     places = [plan.scope.locate(each) for each in names(parse(endpoint.outcome))]
     visits = {visit for place in places for visit in _visits_read(plan.scope, place)}

@@ -30,6 +30,24 @@ def outcome_values(data: "AnalysisData", name: str) -> pd.DataFrame:
     return pd.DataFrame({"applies": applies, "value": values})
 
 
+def check_missing_data(data: "AnalysisData") -> None:
+    """Refuses a condition of `missing_data` that a missing value leaves open."""
+    if (section := data.plan.missing_data) is None:
+        return
+    if section.death and data.plan.scope.expression_shape(section.death).kind == "flag":
+        decided(data, section.death, "missing_data.death")
+    if section.trigger and section.trigger.lost:
+        decided(data, section.trigger.lost, "missing_data.trigger.lost")
+    for name, entry in section.endpoints.items():
+        if entry.unknown:
+            declared_unknown(data, name, entry.unknown, outcome_values(data, name)["value"].notna())
+
+
+def declared_unknown(data: "AnalysisData", name: str, condition: str, has_value: pd.Series) -> pd.Series:
+    among = has_value & analysed(data, data.plan.endpoints_of(Outcome)[name])
+    return decided(data, condition, f"missing_data.endpoints.{name}.unknown", among)
+
+
 def analysed(data: "AnalysisData", endpoint: Outcome) -> pd.Series:
     """Whether each subject is in any of the endpoint's populations."""
     members = [data.subjects.isin(data.population(each).members) for each in endpoint.populations]

@@ -34,9 +34,13 @@ class AdverseEvents(Section):
     """A term is listed if at least this percentage of some arm had it. results.csv keeps every term."""
     plot: bool = True
     """Draws each arm's risk of the commonest terms beside the risk difference."""
+    of: Name | None = None
+    """An endpoint in whose chapter it is reported. Default: a chapter on adverse events."""
 
     def check(self, checker: "Checker") -> None:
         checker.known("population", self.population, checker.plan.population_names, "population")
+        chapters = [name for name, endpoint in checker.plan.endpoints.items() if not endpoint.of]
+        checker.known("of", self.of, chapters, "endpoint with a chapter")
         if checker.table("table", self.table):
             checker.expression("where", self.where, "flag", table=self.table)
             checker.variable("term", self.term, "text", "category", table=self.table)

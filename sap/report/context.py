@@ -79,6 +79,15 @@ class Context:
     def versus(self, arm: str) -> str:
         return f"{self.arm(arm)} against {self.arm(self.plan.arms.control)}"
 
+    def condition(self, formula: str, table: str | None = None) -> str:
+        """In words, where it only asks for a labelled variable or its opposite; otherwise as written."""
+        if match := re.fullmatch(r"\s*(not\s+)?(\w+)\s*", formula):
+            definitions, name = self.plan.scope.definitions, match[2]
+            entry = definitions.get((name, table)) or definitions.get((name, None))
+            if entry and entry.label:
+                return f"“{entry.label}” is {'false' if match[1] else 'true'}"
+        return formula
+
     def duration(self, time: float) -> str:
         unit: str = self.plan.time_unit
         return f"{plain(time)} {unit.removesuffix('s') if time == 1 else unit}"
@@ -113,4 +122,5 @@ def joined(texts: Iterable[Text], between: str = " ") -> Text:
 def in_sentence(label: str) -> str:
     """A label without its opening capital, unless it looks like an abbreviation."""
     first = re.split(r"[ -]", label)[0]
-    return label[0].lower() + label[1:] if len(first) > 1 and first[1:].islower() else label
+    is_word = first[1:].islower() and not any(map(str.isdigit, first))
+    return label[0].lower() + label[1:] if is_word else label

@@ -62,7 +62,7 @@ def quantile_figure(view: View, control: str, experimental: str, unit: str, rati
     fitted = _plot("Each arm against the fitted Weibull", view)
     fitted.labels = f"Weibull quantile ({unit})", f"Observed time ({unit})"
     paired = _plot("One arm against the other", view)
-    paired.labels = f"Control quantile ({unit})", f"Experimental quantile ({unit})"
+    paired.labels = f"{control}: quantile ({unit})", f"{experimental}: quantile ({unit})"
     for plot, colours, slope in (
         (fitted, {"control": BLUE, "experimental": ORANGE}, 1),
         (paired, {"paired": style.GREY}, ratio or 1),

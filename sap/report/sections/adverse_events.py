@@ -22,12 +22,17 @@ def parts(context: Context) -> Iterator[Part]:
     for name, entry in context.plan.adverse_events.items():
         view, label = context.at(analysis="adverse_events", endpoint=name), entry.label or name
         if is_withheld(view):
-            sections.append(Section(label, [Paragraph(WHY_WITHHELD, "note")]))
+            section = Section(label, [Paragraph(WHY_WITHHELD, "note")])
         else:
             listing = _Listing(context, name, label, entry, columns_of(context, view, entry.population))
-            sections.append(Section(label, list(listing.blocks())))
+            section = Section(label, list(listing.blocks()))
+        if entry.of and entry.of in context.plan.endpoints:  # an interim report may leave the endpoint out
+            yield Part("endpoint", section, entry.of)
+        else:
+            sections.append(section)
     if sections:
         yield Part("chapter", Section("Adverse events", sections))
+    if context.plan.adverse_events:
         yield Part("methods", Section("Adverse events", [Paragraph(_methods(context))]))
 
 
@@ -114,7 +119,9 @@ class _Listing:
         ]
         if self.entry.grade:
             rows += [Row(["Worst grade of each patient"], "group"), *self._grade_rows(views, empty=True)]
-        notes: list[Text] = [f"Events for which {self.entry.where}."] if self.entry.where else []
+        notes: list[Text] = []
+        if self.entry.where:
+            notes.append(f"Events for which {self.context.condition(self.entry.where, self.entry.table)}.")
         left_out = {
             "undecided": "Events left out, as a missing value leaves that open: ",
             "outside_population": "Events left out, as the patient is outside the population: ",

@@ -129,9 +129,10 @@ def _sensitivity(context: Context, parent: str) -> Table | None:
     }
     if not brief:
         return None
-    control, rows = context.plan.arms.control, []
-    for arm in context.plan.arms.experimental:
-        rows.append(Row([context.versus(arm)], "group"))
+    control, arms, rows = context.plan.arms.control, context.plan.arms.experimental, []
+    several = len(arms) > 1
+    for arm in arms:
+        rows += [Row([context.versus(arm)], "group")] * several
         for name, endpoint in brief.items():
             for population in endpoint.populations:
                 view = context.at(endpoint=name, population=population, arm=arm)
@@ -150,8 +151,10 @@ def _sensitivity(context: Context, parent: str) -> Table | None:
                     *risks,
                     ratio,
                 ]
-                rows.append(Row([*cells, verdict_cell(cox)] if endpoint.margin else cells, "indent"))
-    pair, verdicts = ["Experimental", "Control"], any(endpoint.margin for endpoint in brief.values())
+                cells += [verdict_cell(cox)] if endpoint.margin else []
+                rows.append(Row(cells, "indent" if several else "body"))
+    pair = ["Experimental" if several else context.arm(arms[0]), context.arm(control)]
+    verdicts = any(endpoint.margin for endpoint in brief.values())
     header: list[list[str | Heading]] = [
         ["", Heading("Events / patients", 2), Heading("Risk, %", 2), "", *[""] * verdicts],
         ["Analysis", *pair, *pair, f"Hazard ratio\n({context.ci})", *["Non-inferiority"] * verdicts],

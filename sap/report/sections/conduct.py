@@ -66,7 +66,10 @@ def _table(
 def _described(
     columns: Columns, name: str, caption: str, variables: Sequence[str], notes: Sequence[Text] = ()
 ) -> Table:
-    return _table(columns, columns.context.name(name), caption, list(_rows(columns, variables)), notes)
+    rows = list(_rows(columns, variables))
+    if len(variables) == 1 and rows[0] == Row([caption], "group"):
+        rows = [Row(row.cells) for row in rows[1:]]
+    return _table(columns, columns.context.name(name), caption, rows, notes)
 
 
 def _tabulation(context: Context, name: str, entry: Tabulation, population: str) -> Block:
@@ -74,7 +77,7 @@ def _tabulation(context: Context, name: str, entry: Tabulation, population: str)
     if is_withheld(view):
         return Paragraph(WHY_WITHHELD, "note")
     columns = columns_of(context, view, population)
-    notes: list[Text] = [f"Patients for whom {entry.where}."] if entry.where else []
+    notes: list[Text] = [f"Patients for whom {context.condition(entry.where)}."] if entry.where else []
     if columns.view.value("undecided"):
         notes.append(
             ("Left out, as a missing value leaves that open: ", columns.view.count("undecided"), ".")

@@ -54,7 +54,7 @@ def _figure(context: Context, name: str, endpoint: TimeToEvent, view: View) -> F
         alt=f"The {kind} of {in_sentence(label)} over time in each arm, with numbers at risk",
         footnotes=[
             f"Population: {context.population(view.key.population)}. {estimator} estimates; "
-            f"bands are pointwise {context.ci}s. Note the range of the vertical axis."
+            f"bands are pointwise {context.ci}s. The vertical axis is fitted to the curves."
         ],
     )
 

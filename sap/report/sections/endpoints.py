@@ -22,7 +22,7 @@ def parts(context: Context) -> Iterator[Part]:
             sentences += [(endpoint.description or "").strip(), definition(context, endpoint)]
         elif isinstance(endpoint, Outcome) and not endpoint.of:  # the others are defined under their table
             noun = "proportion" if isinstance(endpoint, Binary) else "value"
-            sentences += outcome_definition(endpoint)
+            sentences += outcome_definition(context, endpoint)
             sentences += [f"A {endpoint.better} {noun} is better."] * bool(endpoint.better)
         if sentences:
             yield Part("endpoint", Paragraph(" ".join(filter(None, sentences))), name)
@@ -30,7 +30,7 @@ def parts(context: Context) -> Iterator[Part]:
             yield Part("endpoint", _estimand(context, name, endpoint.estimand), name)
 
 
-def outcome_definition(endpoint: Outcome) -> list[str]:
+def outcome_definition(context: Context, endpoint: Outcome) -> list[str]:
     """The plan's description, or else its formula."""
     sentences = []
     if endpoint.description:
@@ -38,7 +38,7 @@ def outcome_definition(endpoint: Outcome) -> list[str]:
     elif not endpoint.outcome.isidentifier():
         sentences.append(f"The outcome is: {endpoint.outcome}.")
     if endpoint.where:
-        sentences.append(f"It applies only where {endpoint.where}.")
+        sentences.append(f"It applies only where {context.condition(endpoint.where)}.")
     return sentences
 
 

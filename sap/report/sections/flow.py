@@ -115,7 +115,8 @@ def _rows(counts: Iterable[Count], arms: Sequence[str], *, percentages: bool) ->
 def _flow_table(columns: Columns, flow: Flow, by_stage: dict[str, Sequence[Count]]) -> Table:
     context, rows = columns.context, []
     for title, counts in by_stage.items():
-        rows += [Row([title], "group"), *_rows(counts, columns.arms, percentages=False)]
+        shown = [each for each in counts if each.withheld or not each.is_reason or each.view.value("n") != 0]
+        rows += [Row([title], "group"), *_rows(shown, columns.arms, percentages=False)]
     header = [["Patients", *map(context.arm, columns.arms)]]
     caption = "Patient flow from randomisation"
     return Table(context.name("flow"), caption, header, rows, _flow_notes(context, flow, by_stage))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from sap.plan.missing_data import COMPLETE_CASES, EXTREMES, REPEATED, MissingData, Sensitivity
-from sap.report.context import Context, in_sentence
+from sap.report.context import Context, in_sentence, listed
 from sap.report.document import Block, Figure, Heading, Row, Table, Text
 from sap.report.figures.missing import Tipping, tipping_figure
 from sap.report.rounding import plain
@@ -41,10 +41,14 @@ def statuses(context: Context, section: MissingData) -> Table:
             counts = [view.at(arm=arm, level=status).count("n") for status in shown]
             rows.append(Row([context.arm(arm), *counts], "indent"))
     notes = ["Each patient is counted once, as known if the outcome is. Only the missing are imputed."]
+    by_condition: dict[str, list[str]] = {}
+    for name, entry in section.endpoints.items():
+        if entry.unknown:
+            label = in_sentence(context.endpoint(name))
+            by_condition.setdefault(context.condition(entry.unknown), []).append(label)
     notes += [
-        f"{context.endpoint(name)} counts as missing where: {entry.unknown}."
-        for name, entry in section.endpoints.items()
-        if entry.unknown
+        f"Where {condition}, the outcome counts as missing for {listed(labels)}."
+        for condition, labels in by_condition.items()
     ]
     return Table("missing-outcomes", "Outcomes known and missing", [["", *shown.values()]], rows, notes)
 

@@ -35,11 +35,16 @@ def _definition(context: Context, name: str) -> Text:
     entry = context.plan.population(name)
     sentences = [entry.description.strip()] if entry.description else []
     if entry.where:
-        sentences.append(f"Patients for whom {entry.where}.")
+        sentences.append(f"Patients for whom {context.condition(entry.where)}.")
     elif not entry.description:
         sentences.append("All randomised patients.")
     if entry.exclude:
-        reasons = "; ".join(f"{reason} ({condition})" for reason, condition in entry.exclude.items())
+        reasons = "; ".join(_exclusion(context, *rule) for rule in entry.exclude.items())
         sentences.append(f"Left out: {reasons}.")
     grouping = f"by “{context.plan.scope.label(entry.arm)}”" if entry.arm else "as randomised"
     return Strong(f"{context.population(name)}."), " ", " ".join([*sentences, f"Analysed {grouping}."])
+
+
+def _exclusion(context: Context, reason: str, formula: str) -> str:
+    """A labelled variable would only say the reason again."""
+    return f"{reason} ({formula})" if context.condition(formula) == formula else reason

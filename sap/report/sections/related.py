@@ -28,7 +28,7 @@ def _table(context: Context, parent: str, title: str, effects: Sequence[Differen
     notes = [
         f"{context.endpoint(effect.name)}: {' '.join(sentences)}"
         for effect in effects
-        if (sentences := outcome_definition(effect.endpoint))
+        if (sentences := outcome_definition(context, effect.endpoint))
     ]
     subject = context.plan.endpoints[parent].chapter or context.endpoint(parent)
     caption = f"{subject}: {title.lower()}"

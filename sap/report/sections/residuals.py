@@ -56,6 +56,8 @@ def proportional_hazards(checked: Checked) -> Iterator[Block]:
         )
         text += [_test(" In the adjusted model", "any term's effect", tests), " ("]
         text.append((Reference(figures[1].name), ")."))
+        if checked.settings.fallback:
+            text.append(" The choice of model rests on the unadjusted test alone.")
     yield Paragraph(text)
     yield from figures
 

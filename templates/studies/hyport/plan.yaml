@@ -718,6 +718,7 @@ endpoints:
 adverse_events:
   all:
     label: All adverse events
+    of: severe_late_toxicity
     table: adverse_events
     population: safety
     term: term
@@ -725,6 +726,7 @@ adverse_events:
     grade: grade
   late_related:
     label: Late radiation-related events
+    of: severe_late_toxicity
     table: adverse_events
     where: late_related
     population: safety
@@ -733,6 +735,7 @@ adverse_events:
     plot: false
   serious:
     label: Serious adverse events
+    of: severe_late_toxicity
     table: adverse_events
     where: is_serious
     population: safety
@@ -1061,8 +1064,8 @@ readings:
       They are run if over 10% of those randomised were lost or withdrew alive by the cut-off, or if over
       10% of the forms due at 12 months are missing; otherwise they are shown and marked as not triggered.
       Best and worst are the ends of the scale, and nothing is imputed after death. Adverse events are
-      covered too: whether one occurred is unknown if visits stopped early without it. Burden has no worst
-      value, so only its complete cases are analysed.
+      covered too: whether one occurred is unknown if visits stopped early without it, so complete cases
+      overstate the risk. Burden has no worst value, so only its complete cases are analysed.
   A29:
     topic: Subgroups
     says: The subtypes and the interaction test are not defined.

@@ -8,9 +8,12 @@ from pytest import approx
 import sap
 from sap import steps
 from sap.analyses.recorder import Recorder
+from sap.derive.data import AnalysisData
+from sap.derive.outcomes import check_missing_data
 from sap.report.document import Figure, walk
 from sap.report.style import house_style
 from sap.report.view import View
+from sap.tasks.study import open_study
 from tests.sap.analyses.outcome_studies import CURE, SCORE, plan_of, plan_with_visits, run
 from tests.studies import SUBJECTS_ONLY, analysis_data, problems_of, report_text, value, write_study
 
@@ -61,6 +64,21 @@ def test_a_score_is_imputed_at_the_ends_of_its_scale_and_analysed_as_planned(tmp
     )
     limits = [value(output, "missing_ancova", each, level="favouring_control") for each in ("lower", "upper")]
     assert limits == approx([-34.99602743, 11.67750023])
+
+
+@pytest.mark.parametrize(
+    ("keys", "place"),
+    [
+        ("death: before > 99, endpoints: {cure: {}}", "death"),
+        ("trigger: {above: 10%, lost: before > 99}, endpoints: {cure: {}}", "trigger.lost"),
+        ("endpoints: {cure: {unknown: before > 99}}", "endpoints.cure.unknown"),
+    ],
+)
+def test_a_condition_left_open_is_found_without_analysing(tmp_path, keys, place):
+    plan = plan_of(tmp_path, f"missing_data: {{{keys}}}", cure=f"{CURE}, better: higher")
+    study = open_study(plan)
+    (problem,) = problems_of(check_missing_data, AnalysisData(study.plan, study.tables))
+    assert (problem.subject, f"missing_data.{place} holds" in problem.problem) == ("8", True)
 
 
 def test_an_outcome_declared_unknown_is_imputed_but_stands_in_the_main_analysis(tmp_path):

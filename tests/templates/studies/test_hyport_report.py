@@ -12,6 +12,7 @@ from sap.templates.studies.hyport import simulate_outcomes
 import sap
 from benchmarks.hyport_error_rates import final_analysis, hyport
 from sap.output.csv_file import csv_bytes
+from sap.plan.load import load_plan
 from sap.report.document import Section
 from tests.studies import command, report_text, value
 from tests.templates.studies.small_hyport import PATIENTS, small_hyport
@@ -97,6 +98,11 @@ def test_the_report_says_it_is_synthetic_and_lists_every_reading(final):
     text = report_text(final)
     assert "These data are synthetic" in text
     assert re.findall(r"(?m)^A(\d+)\. ", text) == [str(number) for number in range(1, 31)]
+
+
+def test_the_report_prints_no_variable_by_its_name_in_the_plan(plan, final):
+    names = {name for name, _ in load_plan(plan).plan.scope.definitions if "_" in name}
+    assert names & set(re.findall(r"\b\w+\b(?!\.csv)", report_text(final))) == set()
 
 
 def test_shuffling_every_table_changes_no_byte_of_the_results(plan, final, tmp_path):
