@@ -17,6 +17,7 @@ _FLOAT_ID = re.compile(r"[0-9]+[.,]0")
 _ROUNDED_ID = re.compile(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]+")
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _SPELLINGS_LISTED = 50
+_LOST_BY_PANDAS = {"None", "NA", "N/A", "n/a", "NULL", "null"}
 _BOOLEANS = {"true": ("1", "yes"), "false": ("0", "no")}
 
 
@@ -151,6 +152,16 @@ def parse_category(cells: Cells, levels: Levels, column: Column) -> np.ndarray:
 
     cells.fault(unknown, "not one of the declared levels", lambda position: remedy(cells.text_at(position)))
     return result
+
+
+def refuse_lost_level(cells: Cells, levels: Sequence[str], values: np.ndarray) -> None:
+    """pandas' readers make the grade None missing, which leaves nulls and no trace of the level."""
+    suspects = [level for level in levels if level in _LOST_BY_PANDAS]
+    if suspects and (cells.codes < 0).any() and not (values == suspects[0]).any():
+        cells.place.refuse(
+            f"there are missing values but no {suspects[0]!r}, which pandas reads as missing",
+            "Read the file with keep_default_na=False or, if they really are missing, use fillna('').",
+        )
 
 
 def refuse_ambiguous_levels(cells: Cells) -> None:

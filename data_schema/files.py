@@ -3,6 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -116,7 +117,7 @@ class Frames:
             raise InputError([Problem(f"the data hold no {names[0]!r}", f"They hold {given}.")])
         if not isinstance(frame := self.frames[name], pd.DataFrame):
             raise InputError([Problem(f"this is a {type(frame).__name__}", "Give a pandas DataFrame.", name)])
-        table = from_frame(frame, name)
+        table = replace(from_frame(frame, name), is_frame=True)
         if name not in self.hashes:
             self.hashes[name] = _content_hash(table)
         return table

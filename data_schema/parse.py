@@ -5,7 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from data_schema.categories import Levels, parse_category, parse_ids, parse_text, refuse_ambiguous_levels
+from data_schema.categories import (
+    Levels,
+    parse_category,
+    parse_ids,
+    parse_text,
+    refuse_ambiguous_levels,
+    refuse_lost_level,
+)
 from data_schema.cells import Cells
 from data_schema.dates import Span, parse_dates
 from data_schema.faults import Log, Place
@@ -144,6 +151,8 @@ def _add_columns(parsed: Parsed, raw: RawTable, columns: list[Column]) -> None:
                 parsed.spans[column.name] = cells.spread(span[0], "NaT"), cells.spread(span[1], "NaT")
         elif column.kind == "category" and column.levels:
             values = cells.spread(parse_category(cells, levels[column], column), np.nan)
+            if raw.is_frame:
+                refuse_lost_level(cells, column.levels, values)
         else:
             labels = {} if source.levels_are == "codes" else written.value_labels
             values = cells.spread(parse_text(cells, labels), np.nan)

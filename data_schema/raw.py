@@ -63,6 +63,7 @@ class RawTable:
     delimiter: str | None = None
     decisions: tuple[tuple[str, int], ...] = ()
     problems: tuple[Problem, ...] = ()  # rows that could not be split into cells
+    is_frame: bool = False  # given as a DataFrame, so another reader has been at the values
 
     def find(self, name: str) -> list[Field]:
         """The columns of exactly this name or, failing that, of this name in another spelling."""

@@ -54,3 +54,10 @@ def test_an_undeclared_arm_can_be_left_out_but_is_never_missing():
     problem = only_fault(parsed, ["A", "C"], "category", {"levels": ("A", "B"), "declared_at": "arms"})
     assert "tables.t.select" in problem.remedy
     assert "missing" not in problem.remedy
+
+
+def test_a_level_that_pandas_may_have_made_missing_is_refused():
+    grades = {"levels": ("None", "Mild")}
+    assert "keep_default_na" in only_fault(parsed, ["Mild", None], "category", grades).remedy
+    assert parsed(["Mild", ""], "category", grades) == ["Mild", None]
+    assert parsed(["None", None], "category", grades) == ["None", None]
