@@ -1,8 +1,10 @@
 """Workbooks and the files of statistical packages."""
 
+import gzip
 import io
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -54,6 +56,13 @@ def test_every_format_reads_as_the_csv_file(tmp_path, kind):
 def test_a_file_that_was_cut_off_is_refused(tmp_path, kind):
     path = written(tmp_path, kind, pd.concat([FRAME] * 20, ignore_index=True))
     assert "damaged" in only_fault(read, tmp_path, path.read_bytes()[:-160], *COLUMNS, file=path.name).problem
+
+
+def test_a_sas_data_set_reads_as_the_transport_file(tmp_path):
+    # No Python library writes this format, so FRAME was saved with write_sas of R's haven package.
+    content = gzip.decompress(Path(__file__).with_name("synthetic.sas7bdat.gz").read_bytes())
+    expected = read(tmp_path, None, *COLUMNS, file=written(tmp_path, "xpt").name)
+    pd.testing.assert_frame_equal(read(tmp_path, content, *COLUMNS, file="t.sas7bdat"), expected)
 
 
 def test_sas_numbers_without_a_format_count_days_from_1960(tmp_path):
