@@ -32,6 +32,8 @@ output:
   html_document: {toc: true, toc_float: true, mathjax: null}
 ---
 
+<style>pre { font-size: 11px } pre code { white-space: pre; word-wrap: normal }</style>
+
 ```{r knitr-options, include=FALSE}
 knitr::opts_chunk$set(comment = "#>")
 options(width = 110)

@@ -81,8 +81,8 @@ def sections(lines: Sequence[Line], software: str, checksums: Mapping[str, str])
     method = (
         f"{SCRIPT} was written from the plan alone, and {DOCUMENT} holds the same code. It runs in a folder "
         "that has the analysis data sets and none of the results. Two values agree if they differ by at most "
-        f"{RELATIVE:g} of the larger, or by {ROUND_OFF:g}, which allows for round-off in a true zero. That "
-        "allowance does not apply to p values, and whole numbers must be equal. What is not estimable must "
+        f"{RELATIVE:g} of the larger, or by {ROUND_OFF:.10f}, which allows for round-off in a true zero. "
+        "That does not apply to p values, and whole numbers must be equal. What is not estimable must "
         "be so on both sides. The points drawn in figures, and the report's wording, are not compared."
     )
     files = [Row([name, digest]) for name, digest in checksums.items()]

@@ -41,7 +41,8 @@ record_adverse_events <- function(events, d, min_percent, differences) {
   record_event_line(events, sizes)
   none <- sizes - affected(events)
   for (i in seq_along(sizes)) {
-    record("adverse_events", c(n_none = none[[i]], percent_none = percent(none[[i]], sizes[[i]])), arm = names(sizes)[i])
+    record("adverse_events", c(n_none = none[[i]], percent_none = percent(none[[i]], sizes[[i]])),
+           arm = names(sizes)[i])
   }
   hidden <- events[0, ]
   for (class in unique(events$class)) {

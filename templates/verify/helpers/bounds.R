@@ -23,18 +23,21 @@ start_at <- function(drift, t = 0, z = 0) list(drift = drift, t = t, position = 
 # The probability of reaching information t, and there of a Z above the bound, or below it.
 beyond <- function(state, t, bound, above = TRUE) {
   step <- t - state$t
-  sum(state$mass * pnorm(bound * sqrt(t), state$position + state$drift * step, sqrt(step), lower.tail = !above))
+  sum(state$mass * pnorm(bound * sqrt(t), state$position + state$drift * step, sqrt(step),
+                         lower.tail = !above))
 }
 
 # The state of the trials that go on past look k. The grid is finer where looks are closer.
 go_on <- function(state, t, k, lower, upper) {
   step <- t[k] - state$t
   centres <- range(state$position, state$drift * state$t) + state$drift * step
-  ends <- c(max(lower * sqrt(t[k]), centres[1] - 12 * sqrt(step)), min(upper * sqrt(t[k]), centres[2] + 12 * sqrt(step)))
+  ends <- c(max(lower * sqrt(t[k]), centres[1] - 12 * sqrt(step)),
+            min(upper * sqrt(t[k]), centres[2] + 12 * sqrt(step)))
   width <- max(0, diff(ends))
   panels <- max(1, ceiling(width / sqrt(min(step, diff(t)[k], na.rm = TRUE))))
   position <- ends[1] + width / panels * c(outer(LEGENDRE$node, seq_len(panels) - 1, `+`))
-  density <- vapply(position, function(x) sum(state$mass * dnorm(x, state$position + state$drift * step, sqrt(step))), 0)
+  means <- state$position + state$drift * step
+  density <- vapply(position, function(x) sum(state$mass * dnorm(x, means, sqrt(step))), 0)
   list(drift = state$drift, t = t[k], position = position, mass = density * LEGENDRE$weight * width / panels)
 }
 
@@ -66,7 +69,8 @@ solve_bounds <- function(t, alpha_spent, beta_spent, drift, binding) {
     efficacy[k] <- first_of(bound_for(null, t[k], share), qnorm(share, lower.tail = FALSE))
     if (k == length(t)) break
     if (length(beta_spent)) {
-      futility[k] <- min(bound_for(alternative, t[k], diff(c(0, beta_spent))[k], above = FALSE), efficacy[k], na.rm = TRUE)
+      futility[k] <- min(bound_for(alternative, t[k], diff(c(0, beta_spent))[k], above = FALSE), efficacy[k],
+                         na.rm = TRUE)
       alternative <- go_on(alternative, t, k, futility[k], efficacy[k])
     }
     null <- go_on(null, t, k, if (binding) futility[k] else -Inf, efficacy[k])
@@ -74,20 +78,23 @@ solve_bounds <- function(t, alpha_spent, beta_spent, drift, binding) {
   list(efficacy = efficacy, futility = c(head(futility, -1), if (length(beta_spent)) efficacy[k] else -Inf))
 }
 
-sequential_bounds <- function(information_fractions, alpha, power, efficacy_spending, efficacy_parameter = NULL,
-                              futility_spending = NULL, futility_parameter = NULL, binding_futility = FALSE,
-                              observed_events = NULL, planned_events = NULL, interim_look = NULL, interim_z = NULL) {
+sequential_bounds <- function(information_fractions, alpha, power, efficacy_spending,
+                              efficacy_parameter = NULL, futility_spending = NULL, futility_parameter = NULL,
+                              binding_futility = FALSE, observed_events = NULL, planned_events = NULL,
+                              interim_look = NULL, interim_z = NULL) {
   # The last look spends all that is left, whatever its information.
   alpha_spent <- function(t) spent(efficacy_spending, efficacy_parameter, alpha, c(head(t, -1), 1))
   bounds_at <- function(t, drift) {
-    beta_spent <- if (length(futility_spending)) spent(futility_spending, futility_parameter, 1 - power, c(head(t, -1), 1))
+    beta_spent <- if (length(futility_spending)) {
+      spent(futility_spending, futility_parameter, 1 - power, c(head(t, -1), 1))
+    }
     solve_bounds(t, alpha_spent(t), beta_spent, drift, binding_futility)
   }
   success <- function(state, t, bounds) tail(crossing(state, t, bounds$efficacy, bounds$futility)$efficacy, 1)
   t <- information_fractions
   fixed <- qnorm(1 - alpha) + qnorm(power)
-  drift <- uniroot(function(drift) success(start_at(drift), t, bounds_at(t, drift)) - power, fixed * c(0.99, 1.1),
-                   extendInt = "upX", tol = 1e-12)$root
+  drift <- uniroot(function(drift) success(start_at(drift), t, bounds_at(t, drift)) - power,
+                   fixed * c(0.99, 1.1), extendInt = "upX", tol = 1e-12)$root
   if (length(observed_events)) t <- observed_events / planned_events
   bounds <- bounds_at(t, drift)
   null <- crossing(start_at(0), t, bounds$efficacy, bounds$futility)

@@ -24,7 +24,8 @@ record_flow <- function(variable, d, condition, reasons = NULL) {
     record("flow", c(n = n, percent = percent(n, sum(own)), others = sum(holds(!condition[own])),
                      unknown = sum(is.na(condition[own]))), arm = a, variable = variable)
     if (!is.null(reasons)) {
-      record_reasons("flow_reasons", reasons[own & holds(condition)], unique(na.omit(reasons[holds(condition)])),
+      record_reasons("flow_reasons", reasons[own & holds(condition)],
+                     unique(na.omit(reasons[holds(condition)])),
                      sum(own), arm = a, variable = variable)
     }
   }
@@ -42,7 +43,8 @@ record_completeness <- function(visits, variable) {
                                ended = sum(own$ended), not_due = sum(!own$expected & !own$ended)),
              arm = a, variable = variable, level = name)
     }
-    record("completeness", c(unexpected = sum(group$received & !group$expected)), arm = a, variable = variable)
+    record("completeness", c(unexpected = sum(group$received & !group$expected)), arm = a,
+           variable = variable)
   }
 }
 

@@ -116,7 +116,8 @@ weibull <- function(fit, d) attempt({
 })
 
 time_ratio <- function(fit) {
-  estimate(c("time_ratio", "lower", "upper", "p"), if (!is.null(fit)) wald_ratio(coef(fit)[2], sqrt(vcov(fit)[2, 2])))
+  estimate(c("time_ratio", "lower", "upper", "p"),
+           if (!is.null(fit)) wald_ratio(coef(fit)[2], sqrt(vcov(fit)[2, 2])))
 }
 
 gray_test <- function(incidence) estimate(CHI_SQUARE, {
@@ -126,7 +127,7 @@ gray_test <- function(incidence) estimate(CHI_SQUARE, {
 })
 
 fine_gray <- function(fit) estimate(HAZARD_RATIO, {
-  if (abs(fit$coef) > 15 || fit$inf < 1e-8) stop("the subdistribution hazard ratio is zero, infinite or undetermined")
+  if (abs(fit$coef) > 15 || fit$inf < 1e-8) stop("the ratio is zero, infinite or undetermined")
   wald_ratio(fit$coef, sqrt(fit$var[1, 1]))
 })
 
@@ -139,7 +140,8 @@ record_adjusted <- function(model, used, pair, covariates, ...) {
   tests <- zph_table(model)
   record("proportional_hazards_adjusted", zph_test(tests), ...)
   for (name in c("arm", covariates)) {
-    own <- if (any(model$columns[[name]] %in% model$infinite)) zph_table(model, model$fit_for(name)) else tests
+    runs_away <- any(model$columns[[name]] %in% model$infinite)
+    own <- if (runs_away) zph_table(model, model$fit_for(name)) else tests
     record("proportional_hazards_adjusted", zph_test(own, name), variable = plan_name(name), ...)
   }
 }

@@ -44,7 +44,8 @@ record_counts <- function(group, ticks, ...) {
 # A curve or a band that ends at one half has not passed it.
 median_of <- function(km, statistics = c("median", "median_lower", "median_upper")) {
   estimate(statistics, {
-    passes <- vapply(unclass(km)[c("surv", "lower", "upper")], function(y) any(holds(y < 0.5 - ROUND_OFF)), NA)
+    curves <- list(km$surv, km$lower, km$upper)
+    passes <- vapply(curves, function(y) any(holds(y < 0.5 - ROUND_OFF)), NA)
     ifelse(passes, tail(summary(km)$table, 3), NA)
   })
 }

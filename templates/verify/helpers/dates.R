@@ -28,8 +28,8 @@ assessments <- function(d, form_subject, form_visit, closes, stops) {
   stopped <- floor(earliest(d, stops))
   do.call(rbind, unname(Map(function(visit, last_day) {
     ended <- !is.na(stopped) & !holds(stopped > last_day)
-    data.frame(d[c("subject", "arm")], visit = factor(rep(visit, nrow(d)), levels(form_visit)), last_day, ended,
-               expected = holds(last_day <= end_of_data) & !ended,
+    data.frame(d[c("subject", "arm")], visit = factor(rep(visit, nrow(d)), levels(form_visit)), last_day,
+               ended, expected = holds(last_day <= end_of_data) & !ended,
                received = d$subject %in% form_subject[holds(form_visit == visit)])
   }, levels(form_visit), closes)))
 }

@@ -40,19 +40,24 @@ survival_design <- function(..., control_event_risk, risk_time, hazard_ratio, nu
     bounds <- sequential_bounds(information_fractions, alpha, power, ...)
     n <- fixed * bounds$inflation_factor
     times <- vapply(head(information_fractions, -1), function(t) {
-      uniroot(function(time) sum(events_by_arm(hazards, time)) - t * events, c(0, study_duration), tol = 1e-12)$root
+      uniroot(function(time) sum(events_by_arm(hazards, time)) - t * events, c(0, study_duration),
+              tol = 1e-12)$root
     }, 0)
-    found <- c(found, bounds, list(look_times = c(times, study_duration), look_events = information_fractions * n * events))
+    found <- c(found, bounds, list(look_times = c(times, study_duration),
+                                   look_events = information_fractions * n * events))
     found$look_sample_sizes <- n * vapply(found$look_times, enrolled, 0)
     for (side in c("efficacy", if (length(bounds$futility_z)) "futility")) {
-      found[[paste0(side, "_hazard_ratio")]] <-
-        null_hazard_ratio * exp(-sign(effect) * bounds[[paste0(side, "_z")]] / sqrt(prod(shares) * found$look_events))
+      distance <- bounds[[paste0(side, "_z")]] / sqrt(prod(shares) * found$look_events)
+      found[[paste0(side, "_hazard_ratio")]] <- null_hazard_ratio * exp(-sign(effect) * distance)
     }
   }
   if (length(sample_size)) {
     found$expected_events <- sample_size * events
-    found$achieved_power <- if (!length(information_fractions)) power_of(abs(effect), sd, alpha, sample_size) else
+    found$achieved_power <- if (length(information_fractions)) {
       attr(bounds, "power_at")(bounds$drift * sqrt(sample_size / n))
+    } else {
+      power_of(abs(effect), sd, alpha, sample_size)
+    }
   }
   c(found, fixed_sample_size = fixed, fixed_events = fixed * events, required_sample_size = n,
     required_events = n * events, required_sample_size_rounded = rounded_up(n, shares),
@@ -83,7 +88,8 @@ single_arm_design <- function(null_proportion, alternative_proportion, alpha, po
   while (!any(enough(seq_len(most)))) most <- 2 * most
   smallest <- min(which(enough(seq_len(most))))
   n <- c(sample_size, smallest)[1]
-  list(required_sample_size = smallest, stable_sample_size = max(0, which(!enough(seq_len(2 * smallest + 50)))) + 1,
+  list(required_sample_size = smallest,
+       stable_sample_size = max(0, which(!enough(seq_len(2 * smallest + 50)))) + 1,
        critical_count = if (rise) needed(n) else n - needed(n),
        achieved_alpha = rejects(n, p[1]), achieved_power = rejects(n, p[2]))
 }

@@ -13,7 +13,7 @@ record_schoenfeld <- function(analysis, model, ...) {
 }
 
 record_residuals <- function(model, used, ...) {
-  deviance <- estimate(c("deviance_mean", "deviance_sd", "deviance_min", "deviance_max"), if (!is.null(model)) {
+  deviance <- estimate(paste0("deviance_", c("mean", "sd", "min", "max")), if (!is.null(model)) {
     found <- residuals(model$fit, type = "deviance")
     c(mean(found), sd(found), range(found))
   })
@@ -35,6 +35,9 @@ record_fallback <- function(p, aft, alpha, adequate, ...) {
 
 record_incomplete <- function(pair, variables, imputations, ...) {
   incomplete <- nrow(pair) - nrow(known(pair, variables))
-  record("cox_imputed", c(size_of(pair), incomplete = incomplete, imputations = imputations * (incomplete > 0)), ...)
-  for (name in variables) record("cox_imputed", c(missing = sum(is.na(pair[[name]]))), variable = plan_name(name), ...)
+  record("cox_imputed", c(size_of(pair), incomplete = incomplete,
+                          imputations = imputations * (incomplete > 0)), ...)
+  for (name in variables) {
+    record("cox_imputed", c(missing = sum(is.na(pair[[name]]))), variable = plan_name(name), ...)
+  }
 }

@@ -3,7 +3,9 @@
 date_number <- function(day) as.numeric(format(as.Date(day, origin = "1970-01-01"), "%Y%m%d"))
 
 # The day on which each patient had the event or was censored.
-day_of_outcome <- function(d, origin) floor(d[[origin]]) + ceiling(round(d$time * days_in_unit - first_day_number, 6))
+day_of_outcome <- function(d, origin) {
+  floor(d[[origin]]) + ceiling(round(d$time * days_in_unit - first_day_number, 6))
+}
 
 # The first of a trigger's conditions to be met, or NA.
 due_on <- function(patients = NA, events = NA, time = NA, date = NA, wait_days = 0) {
@@ -60,28 +62,31 @@ after_overruling <- function(bounds, look) {
 stagewise <- function(points, efficacy, futility, null_ratio, direction) {
   last <- nrow(points)
   as_extreme <- function(drift) {
-    crossing(start_at(drift), points$events / points$events[last], c(efficacy[seq_len(last - 1)], points$z[last]),
-             futility)$efficacy[last]
+    crossing(start_at(drift), points$events / points$events[last],
+             c(efficacy[seq_len(last - 1)], points$z[last]), futility)$efficacy[last]
   }
   ratios <- estimate(c("hr", "lower", "upper"), if (!is.na(points$se[last])) {
     drifts <- vapply(0.5 + c(0, 1, -1) * direction * confidence / 2, function(probability) {
-      uniroot(function(drift) as_extreme(drift) - probability, points$z[last] + c(-3, 3), extendInt = "upX", tol = 1e-12)$root
+      uniroot(function(drift) as_extreme(drift) - probability, points$z[last] + c(-3, 3), extendInt = "upX",
+              tol = 1e-12)$root
     }, 0)
     null_ratio * exp(-direction * points$se[last] * drifts)
   })
   c(p = as_extreme(0), ratios)
 }
 
-# `points` are the tests held, and last the final analysis. `bounds_at` gives the bounds for their event counts.
+# `points` are the tests held, and last the final analysis. `bounds_at` takes their event counts.
 record_final_test <- function(points, planned, bounds_at, null_ratio, direction, arm) {
   points <- points[order(points$day), ]
   points <- points[seq_len(min(which(points$stopped | points$events >= planned), nrow(points))), ]
   stopped_early <- tail(points$stopped & points$events < planned, 1)
   if (tail(points$events, 1) == 0) {
-    return(record("sequential", estimate(c("z", "bound", "rejected", "p", "hr", "lower", "upper"), NULL), arm = arm))
+    return(record("sequential", estimate(c("z", "bound", "rejected", "p", "hr", "lower", "upper"), NULL),
+                  arm = arm))
   }
   # A look spends nothing unless it has some events, and fewer than every later one.
-  points <- rows_where(points, points$events > 0 & points$events < c(rev(cummin(rev(points$events)))[-1], Inf))
+  fewest_later <- c(rev(cummin(rev(points$events)))[-1], Inf)
+  points <- rows_where(points, points$events > 0 & points$events < fewest_later)
   last <- nrow(points)
   events <- c(points$events, if (stopped_early) planned)
   bounds <- bounds_at(events)
@@ -90,20 +95,22 @@ record_final_test <- function(points, planned, bounds_at, null_ratio, direction,
     efficacy <- holds(points$z[k] >= bounds$efficacy_z[k])
     c(crossed_efficacy = efficacy, crossed_futility = !efficacy && holds(points$z[k] <= futility()[k]))
   }
-  passed <- Filter(function(k) length(bounds$futility_z) && (points$overruled[k] || crossed(k)[[2]]), seq_len(last - 1))
+  passed <- Filter(function(k) length(bounds$futility_z) && (points$overruled[k] || crossed(k)[[2]]),
+                   seq_len(last - 1))
   if (length(passed)) bounds <- after_overruling(bounds, passed[1])
   for (k in seq_along(events)) {
     held <- if (k <= last) {
-      c(cutoff = date_number(if (is.finite(points$day[k])) points$day[k] else NA), z = points$z[k], crossed(k),
-        overruled = k %in% passed[1])
+      c(cutoff = date_number(if (is.finite(points$day[k])) points$day[k] else NA), z = points$z[k],
+        crossed(k), overruled = k %in% passed[1])
     }
-    record("bounds", c(events = events[k], information = events[k] / planned, efficacy_z = bounds$efficacy_z[k],
-                       futility_z = bounds$futility_z[k], held),
+    record("bounds", c(events = events[k], information = events[k] / planned,
+                       efficacy_z = bounds$efficacy_z[k], futility_z = bounds$futility_z[k], held),
            arm = arm, level = c(points$name, "Final analysis")[k])
   }
   obeyed <- if (attr(bounds, "binding") && !length(passed)) futility() else rep(-Inf, last)
   adjusted <- estimate(c("rejected", "p", "hr", "lower", "upper"), if (!is.na(points$z[last])) {
     c(crossed(last)[[1]], stagewise(points, bounds$efficacy_z, obeyed, null_ratio, direction))
   })
-  record("sequential", c(bound = bounds$efficacy_z[last], looks = last - 1, z = points$z[last], adjusted), arm = arm)
+  record("sequential", c(bound = bounds$efficacy_z[last], looks = last - 1, z = points$z[last], adjusted),
+         arm = arm)
 }

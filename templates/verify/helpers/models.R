@@ -28,8 +28,8 @@ record_covariates <- function(analysis, model, d, covariates, statistics, effect
     declared <- levels(patients[[name]])
     present <- levels(d[[name]])
     for (level in if (length(declared) > 1) declared[-1] else "") {
-      position <- if (is.null(declared)) 1 else if (declared[1] %in% present) match(level, present[-1]) else NA
-      column <- model$columns[[name]][as.integer(position)]
+      position <- if (is.null(declared)) 1 else match(level, if (declared[1] %in% present) present[-1])
+      column <- model$columns[[name]][position]
       record(analysis, estimate(statistics, if (length(column)) effect(model$coef[column], model$se[column])),
              variable = plan_name(name), level = level, ...)
     }

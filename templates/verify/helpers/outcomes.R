@@ -59,7 +59,8 @@ logistic_model <- function(fit) attempt({
   force(suppressWarnings(fit))  # its warnings are of separation
   if (var(fit$y) == 0) stop("every patient has the same outcome")
   converged <- function(rows, columns) {
-    suppressWarnings(glm(fit$y[rows] ~ 0 + fit$x[rows, columns], family = binomial, epsilon = 1e-13, maxit = 200))
+    suppressWarnings(glm(fit$y[rows] ~ 0 + fit$x[rows, columns], family = binomial, epsilon = 1e-13,
+                         maxit = 200))
   }
   kept <- independent_columns(fit$x)
   open <- abs(predict(converged(TRUE, kept))) < 17
@@ -99,14 +100,14 @@ welch <- function(test, margin = NULL) {
 to_rank <- function(pair) round(pair$value, 12 - ceiling(log10(max(abs(pair$value), 1e-200))))
 
 mann_whitney <- function(test) estimate(c("w", "p"), {
-  force(suppressWarnings(test))  # its warning is that ties call for the normal approximation
   if (is.na(test$p.value)) stop("every patient has the same value")
   c(test$statistic, test$p.value)
 })
 
 linear_model <- function(fit) attempt({
-  if (fit$df.residual == 0 || sigma(fit) <= 1e-12 * max(abs(fitted(fit)))) stop("there is no residual variance")
-  list(fit = fit, columns = columns_by_term(fit), coef = coef(fit), se = sqrt(diag(vcov(fit))), df = fit$df.residual)
+  if (fit$df.residual == 0 || sigma(fit) <= 1e-12 * max(abs(fitted(fit)))) stop("the fit is exact")
+  list(fit = fit, columns = columns_by_term(fit), coef = coef(fit), se = sqrt(diag(vcov(fit))),
+       df = fit$df.residual)
 })
 
 ancova <- function(model, used, pair, margin = NULL) {

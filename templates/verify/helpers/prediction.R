@@ -1,7 +1,9 @@
 # ---- A Cox model as a predictor of risk ----
 
 can_predict <- function(model) !is.null(model) && !length(model$infinite) && model$df > 0
-stratum_of <- function(model) if (is.null(model$fit$strata)) rep("", model$fit$n) else as.character(model$fit$strata)
+stratum_of <- function(model) {
+  if (is.null(model$fit$strata)) rep("", model$fit$n) else as.character(model$fit$strata)
+}
 
 # By stratum, at a linear predictor of zero. Where follow-up ends before the horizon it is missing,
 # unless the last value is to be carried forward.
@@ -29,17 +31,22 @@ record_validation <- function(model, used, horizon, resamples, groups, conf.type
   usable <- can_predict(model)
   record("validation", estimate("apparent", if (usable) c_index(model)), variable = "c_index", ...)
   record("validation", estimate("apparent", if (usable) {
-    coef(coxph(model$fit$y ~ model$fit$linear.predictors + strata(stratum_of(model)), ties = model$fit$method, control = tight))
+    coef(coxph(model$fit$y ~ model$fit$linear.predictors + strata(stratum_of(model)),
+               ties = model$fit$method, control = tight))
   }), variable = "slope", ...)
-  survival <- if (usable) exp(-cumulative_hazard(model, horizon, carry_forward = TRUE) * exp(model$fit$linear.predictors))
+  survival <- if (usable) {
+    exp(-cumulative_hazard(model, horizon, carry_forward = TRUE) * exp(model$fit$linear.predictors))
+  }
   group <- if (usable && at_risk(used$time, horizon) > 0 && any(survival < 1)) equal_groups(survival, groups)
   record("calibration", estimate("groups", if (length(group)) max(group)), time = horizon, ...)
   for (g in unique(group)) {
     own <- rows_where(used, group == g)
     km <- survfit(Surv(time, status == 1) ~ 1, own, conf.type = conf.type, conf.int = confidence)
-    observed <- setNames(1 - survival_at(km, horizon)[c("survival", "upper", "lower")], c("observed", "lower", "upper"))
-    record("calibration", c(n = nrow(own), events = sum(own$status == 1 & own$time <= snap(horizon, own$time)),
-                            predicted = 1 - mean(survival[group == g]), observed),
+    observed <- setNames(1 - survival_at(km, horizon)[c("survival", "upper", "lower")],
+                         c("observed", "lower", "upper"))
+    risk <- 1 - mean(survival[group == g])
+    events <- sum(own$status == 1 & own$time <= snap(horizon, own$time))
+    record("calibration", c(n = nrow(own), events = events, predicted = risk, observed),
            level = as.character(max(group) + 1 - g), time = horizon, ...)  # from the lowest risk
   }
 }
@@ -59,7 +66,8 @@ term_effect <- function(model, d, name, at = NULL) {
   if (is.factor(x)) return(setNames(c(0, beta), levels(x))[if (is.null(at)) TRUE else match(at, levels(x))])
   values <- sort(unique(as.matrix(x)[, 1]))
   if (is.null(at)) {
-    at <- if (length(values) <= 6) values else round_ticks(range(values), if (all(values %% 1 == 0)) 1 else 1e-12)
+    at <- if (length(values) <= 6) values else
+      round_ticks(range(values), if (all(values %% 1 == 0)) 1 else 1e-12)
   }
   columns <- if (is.matrix(x)) spline_columns(at, attr(x, "knots")) else matrix(at)
   setNames(drop(columns %*% beta), sprintf("%.15g", at))
@@ -83,7 +91,9 @@ record_nomogram <- function(model, d, used, strata, horizon, arm) {
   if (!drawn) return(invisible())
   for (name in names(effects)) {
     points <- (effects[[name]] - min(effects[[name]])) * unit
-    for (i in seq_along(points)) add("nomogram", c(points = points[[i]]), variable = plan_name(name), level = names(points)[i])
+    for (i in seq_along(points)) {
+      add("nomogram", c(points = points[[i]]), variable = plan_name(name), level = names(points)[i])
+    }
   }
   origin <- sum(vapply(effects, min, 0))
   above_origin <- drop(model$fit$x %*% coef(model$fit)) - origin
@@ -109,7 +119,7 @@ record_nomogram <- function(model, d, used, strata, horizon, arm) {
   largest <- axes[which.max(vapply(axes, function(i) sum(stratum == stratum[i]), 0))]
   totals <- (example + term_effect(model, d, "arm")) * unit
   for (i in if (all(risk(totals, largest) > 0 & risk(totals, largest) < 1)) 1:2) {
-    add("nomogram_example", c(total_points = totals[[i]], risk = risk(totals[[i]], largest)), variable = "arm",
-        level = names(totals)[i])
+    add("nomogram_example", c(total_points = totals[[i]], risk = risk(totals[[i]], largest)),
+        variable = "arm", level = names(totals)[i])
   }
 }

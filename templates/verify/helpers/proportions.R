@@ -5,8 +5,12 @@
 # The likeliest two risks that differ by `difference`.
 restricted_risks <- function(x, n, difference) {
   ends <- c(max(0, -difference), min(1, 1 - difference)) + c(1e-15, -1e-15)
-  slope <- function(p) sum((x - n * (p + c(difference, 0))) / ((p + c(difference, 0)) * (1 - p - c(difference, 0))))
-  p <- if (slope(ends[1]) <= 0) ends[1] else if (slope(ends[2]) >= 0) ends[2] else uniroot(slope, ends, tol = 1e-16)$root
+  slope <- function(in_control) {
+    p <- in_control + c(difference, 0)
+    sum((x - n * p) / (p * (1 - p)))
+  }
+  p <- if (slope(ends[1]) <= 0) ends[1] else if (slope(ends[2]) >= 0) ends[2] else
+    uniroot(slope, ends, tol = 1e-16)$root
   p + c(difference, 0)
 }
 

@@ -34,6 +34,7 @@ record_spline_model <- function(model, used, nonlinear, ...) {
   record("cox_splines", c(size_of(used), hazard_ratio(model), estimate("parameters", model$df)), ...)
   for (name in nonlinear) {
     drawn <- !anyNA(model$coef[model$columns[[name]]])
-    record("cox_splines", estimate("reference", if (drawn) median(used[[name]])), variable = plan_name(name), ...)
+    record("cox_splines", estimate("reference", if (drawn) median(used[[name]])), variable = plan_name(name),
+           ...)
   }
 }
