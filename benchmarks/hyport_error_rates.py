@@ -1,7 +1,6 @@
 """How often synthetic HYPORT trials declare non-inferiority, through the plan's derivation and Cox test."""
 
 import math
-from collections import defaultdict
 from functools import partial
 from importlib.resources import files
 
@@ -31,7 +30,8 @@ def hyport() -> Plan:
     """The study's plan, less what the primary test does not read: a cut-off passes over every column."""
     plan = load_plan(str(files("sap.templates.studies.hyport") / "plan.yaml")).plan
     fields = {name: getattr(plan, name) for name in Plan.model_fields}
-    return Plan.model_construct(**fields | {"variables": {name: plan.variables[name] for name in VARIABLES}})
+    fields["variables"] = {name: plan.variables[name] for name in VARIABLES}
+    return Plan.model_construct(**fields)
 
 
 def typed(plan: Plan, table: str, frame: pd.DataFrame) -> Rows:
@@ -80,7 +80,7 @@ def row(true_ratio: float, found: pd.DataFrame) -> str:
 
 
 def main() -> None:
-    found = defaultdict(list)
+    found: list[list[dict[str, float | None]]] = [[] for _ in PLANNED]
     works = [partial(trials, true_ratio) for true_ratio in PLANNED]
     for place, chunk in run_grid(works, TRIALS, seed=SEED, chunk_size=250):
         found[place] += chunk

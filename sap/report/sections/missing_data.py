@@ -68,7 +68,7 @@ def _trigger_table(context: Context, trigger: Trigger) -> Table:
         for label, share in shares
     ]
     header = [["Share", "Patients", "%", f"Over {plain(100 * trigger.above)}%"]]
-    note = "A form is expected once its window has closed, unless the patient had died or left follow-up."
+    note = "A form is expected once its window has closed, unless death or withdrawal had ended assessments."
     return Table(
         "missing-trigger",
         "The trigger of the sensitivity analyses",

@@ -950,7 +950,8 @@ readings:
     says: 50 patients an arm give 80% power to exclude 10% acute skin toxicity when the rate is 5%.
     reading: >-
       The power is about 28%, and no decision rule is given. The committee sees each arm's count with its
-      exact one-sided 95% limits, out of those actually treated, and judges.
+      exact one-sided 95% limits, out of those actually treated, and judges. The look is held 120 days after
+      the 100th randomisation, so that all of them have been treated and assessed.
   A12:
     topic: The second interim and the final analysis
     says: The look is at 3 years or 16 events; futility is binding, yet the committee only advises.
