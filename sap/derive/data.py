@@ -144,7 +144,7 @@ class AnalysisData:
         ]
         steps += [partial(self.arm, name) for name in plan.population_names]
         steps += [partial(self.event, name) for name in plan.events]
-        steps.append(partial(screening.check_screening, self))
+        steps += [partial(screening.check_screening, self), partial(outcomes.check_missing_data, self)]
         for name, endpoint in plan.endpoints.items():
             if isinstance(endpoint, TimeToEvent):
                 steps += [partial(self.outcome, name, population) for population in endpoint.populations]

@@ -74,7 +74,7 @@ def test_missing_data_are_otherwise_a_fault(tmp_path):
     )
     assert command("check", write_study(tmp_path / "b", SUBJECTS_ONLY)).exit_code == 1
     plan = trial.study(tmp_path / "c")
-    assert "Look 2 fell due" in sap.check(plan).warnings[0]
+    assert any("Look 2 fell due" in warning for warning in sap.check(plan).warnings)
     (plan.parent / "harms.csv").unlink()
     assert command("check", plan).exit_code == 1
 
