@@ -26,6 +26,10 @@ class Counts(NamedTuple):
     lost_to_delay_alive_now: Values
     lost_to_delay_diagnosed_during: Values
 
+    @property
+    def delayed(self) -> Values:
+        return self.lost_to_delay_alive_now + self.lost_to_delay_diagnosed_during
+
 
 class Harm(NamedTuple):
     """Two parts if the drug is ineffective, then two if it is effective."""
@@ -131,13 +135,12 @@ class Model:
         """Equations 9 and 16, term by term."""
         counts = self.counts(n)
         exposed = counts.exposed_alive_now + counts.exposed_diagnosed_during + counts.exposed_diagnosed_later
-        delayed = counts.lost_to_delay_alive_now + counts.lost_to_delay_diagnosed_during
         missed = ndtr(critical_value - drift)
         return Harm(
             toxicity_in_trial=self.harm_of_toxic_drug * n,
             wrong_approval=self.harm_of_toxic_drug * ndtr(-critical_value) * exposed,
             wrong_rejection=self.harm_of_missed_drug * missed * counts.lost_to_rejection,
-            delay=self.harm_of_missed_drug * (1 - missed) * delayed,
+            delay=self.harm_of_missed_drug * (1 - missed) * counts.delayed,
         )
 
     def weighted(self, harm: Harm) -> Harm:
@@ -145,9 +148,18 @@ class Model:
         priors = (1 - self.prob_effective,) * 2 + (self.prob_effective,) * 2
         return Harm(*(prior * part for prior, part in zip(priors, harm, strict=True)))
 
-    def unavoidable_harm(self, n: float) -> float:
-        """With a test that never errs. It grows with `n`, and so bounds the harm of every larger trial."""
-        return float(sum(self.weighted(self.harm(n, drift=200.0, critical_value=100.0))))
+    def most_harm_added(self, smaller: Values, larger: Values) -> Values:
+        """A bound on what is lost by growing a trial from any size in this range to the larger.
+
+        The larger trial can match the other's power and alpha. It then adds only its extra patients, the
+        deaths during its extra time, and the patients diagnosed in that time who get a toxic drug.
+        """
+        before, after = self.counts(smaller), self.counts(larger)
+        start, end = self.trial_years(smaller), self.trial_years(larger)
+        diagnosed = self.incidence_per_year * (end - start) * np.exp(-start / self.years_to_new_therapy)
+        toxic = self.harm_of_toxic_drug * (larger - smaller + diagnosed)
+        missed = self.harm_of_missed_drug * (after.delayed - before.delayed)
+        return (1 - self.prob_effective) * toxic + self.prob_effective * missed
 
     def best_critical_value(self, n: Values, drift: Values, max_power: float) -> Values:
         """Where the derivative of the harm is zero, unless the power would then pass `max_power`."""

@@ -16,7 +16,7 @@ from design.bda.arguments import CONVENTIONAL_ALPHA, READINGS, Limits, checked_l
 from design.bda.model import Model, Values
 from design.errors import DesignError, DesignWarning
 
-_FIRST_SIZES = 1_000  # most searches end within these
+_STRETCHES = 300  # of sizes, each judged by its ends
 _SIZES_AT_ONCE = 5_000
 _ROUND_OFF = 1e-9  # relative
 _ANY_ARM_SIZE = 2**52
@@ -135,17 +135,30 @@ def critical_values(model: Model, limits: Limits, n: Values, drift: Values) -> V
     return -ndtri(limits.fixed_alpha)
 
 
+def harm_by_size(model: Model, limits: Limits, n: Values) -> Values:
+    drift = model.drift(n)
+    return sum(model.weighted(model.harm(n, drift, critical_values(model, limits, n, drift))))
+
+
+def _contenders(model: Model, limits: Limits) -> range:
+    """The allowed sizes, less those at either end that provably do more harm than another."""
+    sizes = limits.arm_sizes
+    if len(sizes) <= _STRETCHES:
+        return sizes
+    ends = np.geomspace(sizes[0], sizes[-1], _STRETCHES + 1).round()
+    harm = harm_by_size(model, limits, ends)
+    floor = harm[1:] - model.most_harm_added(ends[:-1], ends[1:])
+    kept = np.flatnonzero(~(floor > harm.min() + _ROUND_OFF * harm[1:]))
+    return range(int(ends[kept[0]]), int(ends[kept[-1] + 1]) + 1)
+
+
 def least_harm(model: Model, limits: Limits) -> BdaDesign:
-    """The harm can have several local minima, so sizes are tried until no larger one could do better."""
-    sizes, best = limits.arm_sizes, (math.inf, 0)
-    for start, stop in pairwise([sizes.start, *sizes[_FIRST_SIZES::_SIZES_AT_ONCE], sizes.stop]):
-        n = np.arange(start, stop, dtype=float)
-        drift = model.drift(n)
-        harm = np.asarray(sum(model.weighted(model.harm(n, drift, critical_values(model, limits, n, drift)))))
+    """The harm can have several local minima, so every size that could be the best is tried."""
+    sizes, best = _contenders(model, limits), (math.inf, 0)
+    for start, stop in pairwise([*sizes[::_SIZES_AT_ONCE], sizes.stop]):
+        harm = harm_by_size(model, limits, np.arange(start, stop, dtype=float))
         place = int(harm.argmin())
         best = min(best, (harm[place], start + place))  # the smaller size wins a tie
-        if model.unavoidable_harm(n[-1]) > best[0] * (1 + _ROUND_OFF):
-            break
     if not best[1]:
         raise DesignError("prevalence", "and the other inputs give a harm too large to compute")
     return _described(model, limits, best[1])

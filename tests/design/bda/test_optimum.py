@@ -3,9 +3,11 @@ import math
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy.stats import norm
 
 from design.bda import bda_design
+from design.bda.optimum import harm_by_size
 from design.bda.sensitivity import PARAMETERS
 from design.errors import DesignError, DesignWarning
 from sap.qualification.bda import checks
@@ -28,12 +30,14 @@ def test_no_allowed_design_does_less_harm(disease):
 
 
 @pytest.mark.filterwarnings("ignore::design.errors.DesignWarning")
-@given(ANY)
-def test_stopping_the_search_early_misses_nothing(disease):
-    found = bda_design(**disease, fixed_alpha=0.001)
-    assert found.expected_harm == pytest.approx(
-        found.harm_at(np.arange(40, 20_001, 2), 0.001).min(), rel=1e-12
-    )
+@given(ANY, st.sampled_from([{}, {"max_power": 0.3}, {"max_power": 1}, {"fixed_alpha": 0.001}]))
+def test_narrowing_the_search_misses_nothing(disease, limit):
+    found = bda_design(**disease, **limit)
+    model, n = found._model, np.arange(20.0, 10_001)
+    harm = harm_by_size(model, found._limits, n)
+    assert found.n_per_arm == n[harm.argmin()]
+    for step in (1, 2000):
+        assert (harm[step:] - model.most_harm_added(n[:-step], n[step:]) <= harm[:-step] * (1 + 1e-12)).all()
 
 
 def test_the_conventional_design_is_the_smallest_with_its_power():
