@@ -55,8 +55,8 @@ def size_safer(
     fixed_drift = float(ndtri(power) - ndtri(alpha))
     inflation = (brentq(excess_power, 0, z_final + ndtri(power) + 1, xtol=1e-12) / fixed_drift) ** 2
     events_fixed = math.ceil(4 * (fixed_drift / math.log(margin)) ** 2)
-    # A very early look costs nothing, and round-off in the factor must not then add an event.
-    events_max = math.ceil(events_fixed * max(1.0, round(inflation, 10)))
+    # Any look makes the factor exceed 1, though after a very early one by less than its round-off.
+    events_max = max(events_fixed + 1, math.ceil(events_fixed * inflation))
     n_patients = math.ceil(events_max / -math.expm1(-hazard * follow_up))
 
     interim_risk = -math.expm1(-hazard * _mean_whole_months(month, follow_up))

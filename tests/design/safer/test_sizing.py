@@ -29,9 +29,14 @@ def test_interim_size_follows_its_integral_for_fractions_of_a_month(follow_up, f
     assert found.n_patients == math.ceil(found.events_max / (1 - 0.5 ** (follow_up / 7)))
 
 
-def test_a_very_early_look_costs_nothing():
+@pytest.mark.parametrize("fraction", [0.002, 0.05, 0.08, 0.1, 0.15])
+def test_an_early_look_costs_one_event_whatever_the_round_off(fraction):
+    found = size_safer(alpha=0.025, information_fraction=fraction, accrual_months=2000)
+    assert found.events_max == found.events_fixed + 1
+
+
+def test_a_very_early_look_leaves_the_final_test_alone():
     found = size_safer(information_fraction=0.002, accrual_months=2000)
-    assert found.events_max == found.events_fixed
     assert found.z_final == pytest.approx(1.644853627)
     assert 40 < found.z_interim < 45
 
