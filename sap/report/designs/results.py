@@ -26,6 +26,9 @@ class Results:
     def of(cls, tables: Tables) -> "Results":
         return cls(dict(enumerate(tables["results"].to_dict("records"), start=2)))
 
+    def __contains__(self, statistic: str) -> bool:
+        return any(row["statistic"] == statistic for row in self.rows.values())
+
     def at(self, **keys: Any) -> "Results":
         """Only the rows with these values."""
         wanted = keys.items()
@@ -37,15 +40,28 @@ class Results:
     def value(self, statistic: str, column: str = "value") -> Any:
         return self._row(statistic)[1][column]
 
+    def values(self, statistic: str) -> list[Any]:
+        return [row["value"] for row in self.at(statistic=statistic).rows.values()]
+
     def fixed(self, statistic: str, decimals: int = 0, column: str = "value") -> Number:
         number, row = self._row(statistic)
         return Number(NO_VALUE if math.isnan(row[column]) else rounding.fixed(row[column], decimals), number)
 
-    def percent(self, statistic: str) -> Number:
-        """To one decimal, or to three if below 1%."""
+    def probability(self, statistic: str) -> Number:
+        number, row = self._row(statistic)
+        return Number(rounding.p_value(min(row["value"], 1 - 1e-12), 4), number)  # 1 is only ever rounding
+
+    def ratio(self, statistic: str) -> Number:
+        shown, value = self.fixed(statistic, 3), self.value(statistic)
+        return shown if 0.001 <= value <= 1000 else Number(">1000" if value > 1 else "<0.001", shown.row)
+
+    def percent(self, statistic: str, *, beside: float = math.nan) -> Number:
+        """To one decimal, or to three if below 1%. 79.97% does not read 80.0% `beside` a target of 0.8."""
         number, row = self._row(statistic)
         if math.isnan(value := 100 * row["value"]):
             return Number(NO_VALUE, number)
+        if 1e-9 < abs(row["value"] - beside) < 0.001:
+            return Number(f"{rounding.apart_from(value, round(100 * beside, 10), 1)}%", number)
         if 0 < value < 0.001 or 99.95 <= value < 100:
             return Number("<0.001%" if value < 1 else ">99.9%", number)
         return Number(f"{rounding.fixed(value, 3 if 0 < value < 1 else 1)}%", number)

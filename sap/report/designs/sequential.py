@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import partial
 
+from sap.report.designs.results import Arguments, Results, Tables
 from sap.report.designs.sequential_figures import Panel, bounds_plot, course_plot, curves_plot, size_panel
 from sap.report.designs.sequential_tables import (
-    Arguments,
-    Results,
-    Tables,
     assumptions_table,
     boundary_table,
     crossing_table,
     error_rates,
+    looks_of,
+    sides_of,
 )
 from sap.report.document import Block, Document, Figure, Paragraph, Row, Section, Table, Text
 from sap.report.rounding import plain
@@ -24,7 +24,7 @@ _SIZING = {"lachin_foulkes": "the method of Lachin and Foulkes", "schoenfeld": "
 
 
 def bounds_document(arguments: Arguments, tables: Tables) -> Document:
-    results, curves = Results(tables["results"]), tables["power_by_effect"]
+    results, curves = Results.of(tables), tables["power_by_effect"]
     summary = [_bounds_lead(results, arguments), boundary_table(results, arguments)]
     if "conditional_power_trend" in results:
         summary.append(_conditional_power_table(results, arguments))
@@ -64,7 +64,7 @@ def bounds_document(arguments: Arguments, tables: Tables) -> Document:
         Section("Power", power_blocks),
         Section("Assumptions and method", [assumptions_table(arguments), Paragraph(_INTEGRATION)]),
     ]
-    return Document("Group-sequential bounds", summary=summary, sections=sections, trace=results.trace)
+    return results.document("Group-sequential bounds", summary, sections)
 
 
 def _bounds_lead(results: Results, arguments: Arguments) -> Block:
@@ -74,7 +74,8 @@ def _bounds_lead(results: Results, arguments: Arguments) -> Block:
         " times the information of a single analysis.",
     ]
     if arguments["planned_events"]:
-        power = results.percent("efficacy_crossing_alternative", results.looks[-1], beside=arguments["power"])
+        *_, final = looks_of(results).values()
+        power = final.percent("efficacy_crossing_alternative", beside=arguments["power"])
         text += [" The bounds are recomputed at the observed event counts, where the power is ", power, "."]
     return Paragraph(text, "lead")
 
@@ -87,9 +88,9 @@ def _conditional_power_table(results: Results, arguments: Arguments) -> Table:
     }
     look, z = int(arguments["interim_look"]), arguments["interim_z"]
     notes = ["The probability of crossing an efficacy bound at a later look, with any futility bound obeyed."]
-    if z >= results.value("efficacy_z", look):
+    if z >= results.at(look=look).value("efficacy_z"):
         notes.append("Z has already crossed the efficacy bound at this look.")
-    elif "futility_z" in results and z <= results.value("futility_z", look):
+    elif "futility_z" in results and z <= results.at(look=look).value("futility_z"):
         notes.append("Z has already crossed the futility bound at this look.")
     return Table(
         "conditional-power",
@@ -107,9 +108,9 @@ def _bounds_section(results: Results, arguments: Arguments) -> Section:
         observed = [*[None] * (int(arguments["interim_look"]) - 1), arguments["interim_z"]]
     draw = partial(
         bounds_plot,
-        results.by_look("look_events" if with_events else "information_fractions"),
-        results.by_look("efficacy_z"),
-        results.by_look("futility_z") or None,
+        results.values("look_events" if with_events else "information_fractions"),
+        results.values("efficacy_z"),
+        results.values("futility_z") or None,
         observed=observed,
         x_label="Events" if with_events else "Information fraction",
     )
@@ -119,26 +120,26 @@ def _bounds_section(results: Results, arguments: Arguments) -> Section:
 
 
 def survival_document(arguments: Arguments, tables: Tables) -> Document:
-    results = Results(tables["results"])
+    results = Results.of(tables)
     course = Figure(
         "events",
         "Expected enrolment and events at the required size, under the assumed hazard ratio",
-        partial(course_plot, tables["events_over_time"], results.by_look("look_times")),
+        partial(course_plot, tables["events_over_time"], results.values("look_times")),
     )
     method = (
         f"The size follows {_SIZING[arguments['method']]}, with exponential times to event and to dropout. "
         "The hazard ratio is experimental over control."
     )
-    if results.looks:
+    if "efficacy_z" in results:
         method += f" It is inflated for the looks by raising the rate of accrual. {_INTEGRATION}"
     sections = [
-        *([_bounds_section(results, arguments)] if results.looks else []),
+        *([_bounds_section(results, arguments)] if "efficacy_z" in results else []),
         Section("Enrolment and events", [course]),
         Section("Power", list(_survival_power(results, arguments, tables))),
         Section("Assumptions and method", [assumptions_table(arguments), Paragraph(method)]),
     ]
     summary = list(_survival_summary(results, arguments))
-    return Document("Time-to-event design", summary=summary, sections=sections, trace=results.trace)
+    return results.document("Time-to-event design", summary, sections)
 
 
 def _survival_summary(results: Results, arguments: Arguments) -> Iterator[Block]:
@@ -166,10 +167,10 @@ def _survival_summary(results: Results, arguments: Arguments) -> Iterator[Block]
                 results.fixed("expected_events", 1),
                 " events are expected and the power is ",
                 results.percent("achieved_power", beside=arguments["power"]),
-                ". The tables describe the design of the required size." if results.looks else ".",
+                ". The tables describe the design of the required size." if "efficacy_z" in results else ".",
             ]
         )
-    if results.looks:
+    if "efficacy_z" in results:
         yield Paragraph(
             [
                 "A single analysis would need ",
@@ -188,15 +189,15 @@ def _survival_summary(results: Results, arguments: Arguments) -> Iterator[Block]
 def _timing_table(results: Results) -> Table:
     decimals = {"look_times": 2, "look_sample_sizes": 1}
     rows = []
-    for look in results.looks:
-        timing = [results.fixed(name, shown, look) for name, shown in decimals.items()]
-        ratios = [results.ratio(f"{side}_hazard_ratio", look) for side in results.sides]
-        rows.append(Row([str(look), *timing, *ratios]))
+    for number, look in looks_of(results).items():
+        timing = [look.fixed(name, shown) for name, shown in decimals.items()]
+        ratios = [look.ratio(f"{side}_hazard_ratio") for side in sides_of(results)]
+        rows.append(Row([number, *timing, *ratios]))
     header = [
         "Look",
         "Expected time",
         "Patients enrolled",
-        *(f"HR at {side} bound" for side in results.sides),
+        *(f"HR at {side} bound" for side in sides_of(results)),
     ]
     note = "Time runs from first entry, under the assumed hazard ratio. HRs are guides: decisions use Z."
     return Table("timing", "Timing of the looks, and hazard ratios at the bounds", [header], rows, [note])
@@ -220,7 +221,7 @@ def _survival_power(results: Results, arguments: Arguments, tables: Tables) -> I
             "Right: at the assumed hazard ratio. The horizontal line is the target."
         ],
     )
-    if not results.looks:
+    if "efficacy_z" not in results:
         return
     yield Paragraph(
         [

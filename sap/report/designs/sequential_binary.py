@@ -2,11 +2,9 @@
 
 from functools import partial
 
+from sap.report.designs.results import Arguments, Results, Tables
 from sap.report.designs.sequential_figures import Panel, curves_plot, size_panel
 from sap.report.designs.sequential_tables import (
-    Arguments,
-    Results,
-    Tables,
     assumptions_table,
     error_rates,
     stated_percent,
@@ -26,7 +24,7 @@ _TARGET = "The horizontal line is the target."
 
 
 def proportions_document(arguments: Arguments, tables: Tables) -> Document:
-    results, arms = Results(tables["results"]), ("control", "experimental")
+    results, arms = Results.of(tables), ("control", "experimental")
     control, experimental = (stated_percent(arguments[f"{arm}_proportion"]) for arm in arms)
     aim = "detect the difference"
     if arguments["null_difference"]:
@@ -52,11 +50,11 @@ def proportions_document(arguments: Arguments, tables: Tables) -> Document:
         Section("Power", [Figure("power", "Power by the sample size", draw, footnotes=[_TARGET])]),
         Section("Assumptions and method", [assumptions_table(arguments), Paragraph(_SCORE_TEST)]),
     ]
-    return Document("Design for two proportions", summary=summary, sections=sections, trace=results.trace)
+    return results.document("Design for two proportions", summary, sections)
 
 
 def single_arm_document(arguments: Arguments, tables: Tables) -> Document:
-    results = Results(tables["results"])
+    results = Results.of(tables)
     null, assumed = arguments["null_proportion"], arguments["alternative_proportion"]
     lead: Text = [
         results.fixed("required_sample_size"),
@@ -87,7 +85,7 @@ def single_arm_document(arguments: Arguments, tables: Tables) -> Document:
         Section("Power", figures),
         Section("Assumptions and method", [assumptions_table(arguments), Paragraph(_EXACT_TEST)]),
     ]
-    return Document("Exact single-arm design", summary=summary, sections=sections, trace=results.trace)
+    return results.document("Exact single-arm design", summary, sections)
 
 
 def _rule_table(results: Results, arguments: Arguments) -> Table:

@@ -1,6 +1,7 @@
 """The report of randomisation_list. The summary, which a terminal shows, gives no allocation away."""
 
-from sap.report.designs.sequential_tables import Arguments, Results, Tables, assumptions_table
+from sap.report.designs.results import Arguments, Results, Tables
+from sap.report.designs.sequential_tables import assumptions_table
 from sap.report.document import Block, Document, Paragraph, Row, Section, Table
 
 _MOST_ROWS_PRINTED = 5000
@@ -13,7 +14,7 @@ _METHOD = (
 
 
 def list_document(arguments: Arguments, tables: Tables) -> Document:
-    results, allocations = Results(tables["results"]), tables["randomisation_list"]
+    results, allocations = Results.of(tables), tables["randomisation_list"]
     strata = " stratum." if results.value("strata") == 1 else " strata."
     summary: list[Block] = [
         Paragraph(
@@ -42,10 +43,7 @@ def list_document(arguments: Arguments, tables: Tables) -> Document:
     sections = [Section("Assumptions and method", [assumptions_table(arguments), Paragraph(_METHOD)])]
     if len(allocations) <= _MOST_ROWS_PRINTED:
         sections.append(Section("The list", [_list_table(tables)]))
-    marks = ["Confidential: treatment allocations"]
-    return Document(
-        "Randomisation list", marks=marks, summary=summary, sections=sections, trace=results.trace
-    )
+    return results.document("Randomisation list", summary, sections, "Confidential: treatment allocations")
 
 
 def _list_table(tables: Tables) -> Table:

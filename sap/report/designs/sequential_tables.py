@@ -1,17 +1,14 @@
-"""The results of these calculators as traceable numbers, and the tables that their reports share."""
+"""The tables and phrases that the reports of design.sequential share."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sap.report import rounding
+from sap.report.designs.results import Arguments, Results
 from sap.report.document import Heading, Number, Row, Table
-
-Arguments = Mapping[str, Any]
-Tables = Mapping[str, pd.DataFrame]
 
 _SPENDING = {
     "obrien_fleming": "Lan-DeMets O'Brien-Fleming spending",
@@ -58,47 +55,13 @@ _ARGUMENTS = {
 }
 
 
-class Results:
-    """Formats the rows of a results table, keeping each number's row."""
+def looks_of(results: Results) -> dict[str, Results]:
+    """The results of each look, by its number. Empty for a design with one analysis."""
+    return {str(look): results.at(look=look) for look in results.at(statistic="efficacy_z").levels("look")}
 
-    def __init__(self, table: pd.DataFrame) -> None:
-        self._rows: dict[tuple[str, int | None], tuple[int, float]] = {}
-        self.trace: dict[int, dict[str, str]] = {}
-        for row, record in enumerate(table.to_dict("records"), start=2):
-            self._rows[record["statistic"], record.get("look")] = row, record["value"]
-            self.trace[row] = {str(name): str(value) for name, value in record.items() if value is not None}
-        self.looks = [look for statistic, look in self._rows if statistic == "efficacy_z"]
-        self.sides = [side for side in ("efficacy", "futility") if f"{side}_z" in self]
 
-    def __contains__(self, statistic: str) -> bool:
-        return (statistic, None) in self._rows or (statistic, 1) in self._rows
-
-    def value(self, statistic: str, look: int | None = None) -> float:
-        return self._rows[statistic, look][1]
-
-    def by_look(self, statistic: str) -> list[float]:
-        return [self.value(statistic, look) for look in self.looks if statistic in self]
-
-    def fixed(self, statistic: str, decimals: int = 0, look: int | None = None) -> Number:
-        row, value = self._rows[statistic, look]
-        return Number(rounding.fixed(value, decimals), row)
-
-    def probability(self, statistic: str, look: int | None = None) -> Number:
-        row, value = self._rows[statistic, look]
-        return Number(rounding.p_value(min(value, 1 - 1e-12), 4), row)  # 1 is only ever rounding
-
-    def percent(self, statistic: str, look: int | None = None, *, beside: float | None = None) -> Number:
-        """A power of 79.97% does not read 80.0% beside a target of 80%."""
-        row, value = self._rows[statistic, look]
-        if beside is None or abs(value - beside) < 1e-9:
-            return Number(f"{rounding.fixed(100 * value, 1)}%", row)
-        return Number(f"{rounding.apart_from(100 * value, round(100 * beside, 10), 1)}%", row)
-
-    def ratio(self, statistic: str, look: int | None) -> Number:
-        row, value = self._rows[statistic, look]
-        return Number(
-            ">1000" if value > 1000 else "<0.001" if value < 0.001 else rounding.fixed(value, 3), row
-        )
+def sides_of(results: Results) -> list[str]:
+    return [side for side in ("efficacy", "futility") if f"{side}_z" in results]
 
 
 def stated_percent(value: float) -> str:
@@ -138,18 +101,18 @@ def _as_written(value: Any) -> str:
 
 
 def boundary_table(results: Results, arguments: Arguments) -> Table:
-    sides = results.sides
+    sides = sides_of(results)
     with_events = "look_events" in results
     leading = ["Look", "Information", *["Events"] * with_events]
     of_side = ["Z", "p"]
     rows = []
-    for look in results.looks:
-        cells: list[str | Number] = [str(look), results.percent("information_fractions", look)]
+    whole = all(count % 1 == 0 for count in results.values("look_events"))
+    for number, look in looks_of(results).items():
+        cells: list[str | Number] = [number, look.percent("information_fractions")]
         if with_events:
-            whole = all(count % 1 == 0 for count in results.by_look("look_events"))
-            cells.append(results.fixed("look_events", 0 if whole else 1, look))
+            cells.append(look.fixed("look_events", 0 if whole else 1))
         for side in sides:
-            cells += [results.fixed(f"{side}_z", 3, look), results.probability(f"{side}_p", look)]
+            cells += [look.fixed(f"{side}_z", 3), look.probability(f"{side}_p")]
         rows.append(Row(cells))
     notes = [f"Efficacy: stop if Z is at or above the bound; {spending_words(arguments, 'efficacy')}."]
     if "futility" in sides:
@@ -166,16 +129,14 @@ def boundary_table(results: Results, arguments: Arguments) -> Table:
 
 
 def crossing_table(results: Results) -> Table:
-    sides = results.sides
+    sides = sides_of(results)
     hypotheses = ("null", "alternative")
     columns = [f"{side}_crossing_{hypothesis}" for hypothesis in hypotheses for side in sides]
     header: Sequence[Sequence[str | Heading]] = [
         ["", *(Heading(f"Under the {hypothesis}", len(sides)) for hypothesis in hypotheses)],
         ["Look", *[side.capitalize() for side in sides] * 2],
     ]
-    rows = [
-        Row([str(look), *(results.probability(name, look) for name in columns)]) for look in results.looks
-    ]
+    rows = [Row([number, *map(look.probability, columns)]) for number, look in looks_of(results).items()]
     note = "The futility bound is taken as obeyed, so a non-binding design ends with less than alpha spent."
     return Table(
         "crossing", "Probability of having stopped by each look", header, rows, [note] * (len(sides) - 1)
