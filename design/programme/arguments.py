@@ -1,6 +1,7 @@
 """A call's arguments, checked as they are read."""
 
 import math
+import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
@@ -17,6 +18,7 @@ from design.programme.strategies import Standard
 
 LARGEST_SIZE = 1_000_000
 LARGEST_EFFECT = 20.0  # on the working scale: a ratio of 2e-9, or 20 standard deviations
+_INFINITY = re.compile(r"[-+]?\.?inf(inity)?", re.IGNORECASE | re.ASCII)  # as R, YAML and JSON spell it
 
 
 class Arguments:
@@ -41,8 +43,10 @@ class Arguments:
         return self.number(name, above=0, at_most=1)
 
     def bound(self, name: str, absent: float, needed: str = "", **limits: float) -> float:
-        """A number, or the infinity that stands for no bound."""
+        """A number, or the infinity that stands for no bound. Files of arguments hold that as text."""
         value = self.given[name]
+        if isinstance(value, str) and _INFINITY.fullmatch(value):
+            value = float(value.replace(".", ""))
         if (value is None and not needed) or (isinstance(value, Real) and value == absent):
             self.read[name] = absent
             return absent

@@ -6,6 +6,9 @@ from typing import Any
 
 from design.programme.problem import Problem
 from design.programme.search import Programme
+from design.programme.two_arm import TwoArm
+from design.programme.two_effect_strategies import Arms, BothEndpoints
+from design.programme.two_effects import TwoEffects
 
 AVERAGES = (
     "Sizes and costs of phase III are averages over all programmes, in which one that stops after phase II "
@@ -38,6 +41,28 @@ def _short(programme: Programme) -> str:
     return f"strategy {labels['Strategy']}" if "Strategy" in labels else labels.get("Method", "")
 
 
+def go_rule(programme: Programme) -> str:
+    """Which estimate decides on a go, in words that the threshold completes."""
+    model, scale = programme.model, programme.scale
+    estimate = f"the {scale.measure}"
+    if isinstance(model, TwoArm) and model.discount.decides_on_discounted:
+        estimate = f"the discounted {scale.measure}"
+    elif isinstance(model, TwoEffects):
+        which = "each" if isinstance(model.strategy, BothEndpoints) else "either"
+        estimate += f" of {which} {'treatment' if isinstance(model.strategy, Arms) else 'endpoint'}"
+    return f"{estimate} is {'at most' if scale.is_ratio else 'at least'}"
+
+
+def discount_rule(programme: Programme) -> str:
+    """What phase III is planned on, in words that `Adj` completes."""
+    scale = programme.scale
+    if programme.grid.adjustments.stem == "lambda":
+        return f"the estimated {'log ' * scale.is_ratio}{scale.measure} times"
+    return (
+        f"the {scale.measure}'s {'upper' if scale.is_ratio else 'lower'} confidence bound at one-sided level"
+    )
+
+
 def text(problem: Problem, rows: Sequence[Mapping[str, Any]]) -> str:
     paragraphs = [
         "\n".join([programme.title, *(_wrapped(line, "  ") for line in _lines(programme, row))])
@@ -64,10 +89,9 @@ def _lines(programme: Programme, row: Mapping[str, Any]) -> list[str]:
     scale, loss = programme.scale, ", a loss" if row["u"] < 0 else ""
     lines = [f"Expected utility {row['u']:.2f}{loss}, after costs of {row['K2'] + row['K3']:.2f}"]
     if row["n2"]:
-        side = "at most" if scale.is_ratio else "at least"
-        lines.append(f"Phase II: {size('2')}; go if the {scale.measure} is {side} {row[scale.column]:.10g}")
+        lines.append(f"Phase II: {size('2')}; go if {go_rule(programme)} {row[scale.column]:.10g}")
         if "Adj" in row:
-            lines.append(f"Discount: {programme.grid.adjustments.stem} = {row['Adj']:.10g}")
+            lines.append(f"Discount: plan on {discount_rule(programme)} {row['Adj']:.10g}")
         lines.append(f"Phase III: {size('3')} on average, {size('3_given_go')} given a go")
     else:
         lines.append(f"Phase III: {size('3')}")

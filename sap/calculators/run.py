@@ -8,12 +8,13 @@ from os.path import isfile
 from pathlib import Path
 from typing import Any
 
+from data_schema.problems import InputError
 from design.errors import DesignError, DesignWarning
 from sap.calculators.calculator import Request
 from sap.calculators.catalogue import find
 from sap.calculators.faults import Faults
 from sap.output.manifest import sha256
-from sap.plan.yaml_file import YamlFile, read_yaml, typed
+from sap.plan.yaml_file import Unquoted, YamlFile, read_yaml, typed
 from sap.progress import Progress, silent
 from sap.report.document import Paragraph
 from sap.tasks.output import Output
@@ -30,8 +31,12 @@ def run_design(
     if isinstance(spec, Mapping):
         file, arguments, folder = None, dict(spec), Path.cwd()
     else:
-        file = read_yaml(Path(spec))
-        arguments, folder = typed(file.content), file.path.parent
+        file = _design_file(name, Path(spec))
+        # NULL is how both R and YAML may write an absent value.
+        absent = [
+            key for key, value in file.content.items() if isinstance(value, Unquoted) and value == "NULL"
+        ]
+        arguments, folder = typed(file.content) | dict.fromkeys(absent), file.path.parent
     faults = Faults(name, calculator, arguments, folder, file)
     if faults.of_keys():
         raise faults.all()
@@ -52,6 +57,17 @@ def run_design(
     cautions = [Paragraph(message, "warning") for message in messages]
     document = replace(answer.document, summary=[*summary[:1], *cautions, *summary[1:]])
     return Output(answer.tables, messages, document, "design", facts)
+
+
+def _design_file(name: str, path: Path) -> YamlFile:
+    try:
+        return read_yaml(path)
+    except InputError as error:  # the reader's example is a plan
+        example = f"`sap design {name} --example FILE` writes an example."
+        problems = [
+            replace(one, remedy=example) if "sap init" in one.remedy else one for one in error.problems
+        ]
+        raise InputError(problems) from None
 
 
 def _input_hashes(file: YamlFile | None, arguments: Mapping[str, Any], folder: Path) -> dict[str, str]:

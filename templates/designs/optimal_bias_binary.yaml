@@ -12,10 +12,10 @@ fixed: false        # true takes p11 as known
 
 # The discount
 adj: both           # multiplicative, additive, both or all
-lambdamin: 0.4      # multiplicative: the share of the estimate that is kept
+lambdamin: 0.4      # multiplicative: the share of the log ratio that is kept
 lambdamax: 1
 steplambda: 0.05
-alphaCImin: 0.05    # additive: the level of a lower confidence bound; 0.5 is no discount
+alphaCImin: 0.05    # additive: the level of the upper confidence bound; 0.5 is no discount
 alphaCImax: 0.5
 stepalphaCI: 0.05
 

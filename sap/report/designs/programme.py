@@ -10,8 +10,9 @@ import pandas as pd
 from design.programme.economics import INFEASIBLE
 from design.programme.endpoints import Scale
 from design.programme.result import ProgrammeResult, problem_of
+from design.programme.search import Programme
 from design.programme.strategies import TWO_PLUS_ONE
-from design.programme.summary import AVERAGES
+from design.programme.summary import AVERAGES, discount_rule, go_rule
 from sap.report import rounding
 from sap.report.designs.programme_figures import draw_sensitivity, draw_surface
 from sap.report.designs.programme_inputs import input_labels, inputs_section
@@ -28,7 +29,7 @@ def programme_document(title: str, result: ProgrammeResult, tables: Tables, labe
     results, problem = Results.of(tables), problem_of(result)
     designs, scale = results.rows, problem.scale
     names = [_name(design) for design in designs.values()]
-    summary: list[Block] = [_lead(designs, problem.titles, scale)]
+    summary: list[Block] = [_lead(designs, problem.programmes)]
     if any(not design["infeasible"] for design in designs.values()):
         summary.append(_designs_table(designs, names, problem.titles, scale))
     for design, words in zip(designs.values(), problem.titles, strict=True):
@@ -57,27 +58,22 @@ def _number(design: Design, column: str, decimals: int | None, row: int | None =
     return Number(rounding.plain(value) if decimals is None else rounding.fixed(value, decimals), row)
 
 
-def _lead(designs: Mapping[int, Design], titles: Sequence[str], scale: Scale) -> Paragraph:
-    feasible = [
-        (row, title) for row, title in zip(designs, titles, strict=True) if not designs[row]["infeasible"]
-    ]
+def _lead(designs: Mapping[int, Design], programmes: Sequence[Programme]) -> Paragraph:
+    feasible = [pair for pair in zip(designs, programmes, strict=True) if not designs[pair[0]]["infeasible"]]
     if not feasible:
         return Paragraph("No design on the grid is feasible.", "lead")
-    row, title = max(feasible, key=lambda candidate: designs[candidate[0]]["u"])
-    best = designs[row]
+    row, programme = max(feasible, key=lambda candidate: designs[candidate[0]]["u"])
+    best, title = designs[row], programme.title
     number = partial(_number, best, row=row)
     text: list[Text] = ["The greatest expected utility is ", number("u", 1)]
     text.append(f" ({title[0].lower()}{title[1:]}). " if len(designs) > 1 else ". ")
     if best["n2"]:
-        side = "at most" if scale.is_ratio else "at least"
-        text += [
-            "Enrol ",
-            number("n2", 0),
-            f" patients in phase II, and go on if the {scale.measure} is {side} ",
-        ]
-        text += [number(scale.column, None), ". "]
+        text += ["Enrol ", number("n2", 0), " patients in phase II"]
+        if "d2" in best:
+            text += [", wait for ", number("d2", 0), " events"]
+        text += [f", and go on if {go_rule(programme)} ", number(programme.scale.column, None), ". "]
     if "Adj" in best:
-        text += ["Plan phase III with the discount ", number("Adj", None), ". "]
+        text += [f"Plan phase III on {discount_rule(programme)} ", number("Adj", None), ". "]
     text += ["The programme succeeds with probability ", number("sProg", 2), "."]
     if best["u"] < 0:
         text.append(" It is expected to make a loss.")

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from design import DesignError, DesignWarning
 from design.programme import search
-from tests.design.programme.calls import at, call, quietly
+from tests.design.programme.calls import at, call, one_design, quietly
 
 CORE = "n2 n3 n pgo sProg"
 ECHO = "steps1 stepm1 stepl1 alpha beta c02 c03 c2 c3"
@@ -189,6 +189,23 @@ def test_the_summary_gives_the_design_in_words():
     assert "Phase II: 240 patients (168 events); go if the hazard ratio is at most 0.88" in summary
     assert "(546 events) on average" in summary
     assert "drugdevelopR" not in summary
+
+
+@pytest.mark.parametrize(
+    ("case", "size", "threshold", "phrases"),
+    [
+        ("02.04", 100, 0.8, ["if the hazard ratio is", "if the discounted hazard ratio is at most 0.8"]),
+        ("02.11", 100, 0.8, ["on the risk ratio's upper confidence bound at one-sided level"]),
+        ("02.02", 100, 0.8, ["on the estimated log hazard ratio times"]),
+        ("02.10", 100, 0.2, ["on the estimated standardised difference times", "lower confidence bound"]),
+        ("04.06", 100, 0.8, ["if the risk ratio of either treatment is at most 0.8"]),
+        ("05.03a", 100, 0.8, ["if the hazard ratio of either endpoint is at most 0.8"]),
+        ("05.08a", 100, 0.1, ["if the standardised difference of each endpoint is at least 0.1"]),
+    ],
+)
+def test_the_summary_says_which_estimate_decides_and_which_plans(case, size, threshold, phrases):
+    summary = " ".join(quietly(case, **one_design(case, size, threshold, N=None)).summary().split())
+    assert [phrase for phrase in phrases if phrase not in summary] == []
 
 
 def legend(ax):

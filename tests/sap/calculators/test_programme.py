@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from ruamel.yaml import YAML
 
@@ -9,7 +11,7 @@ from sap.calculators.run import run_design
 from sap.report.designs.programme_inputs import input_labels
 from sap.report.document import Bullets, Figure, Paragraph, Table, inlines, walk
 from sap.report.style import house_style
-from tests.design.programme.calls import CASES
+from tests.design.programme.calls import CASES, one_design
 
 
 def blocks(run, kind):
@@ -54,7 +56,10 @@ def test_each_example_has_its_optimum_inside_its_grid_and_a_label_for_each_numbe
 def test_the_report_gives_the_design_of_the_validation_report():
     run = run_case("01.04")
     lead = words(blocks(run, Paragraph)[0].text)
-    assert "Enrol 170 patients in phase II, and go on if the hazard ratio is at most 0.83." in lead
+    assert (
+        "170 patients in phase II, wait for 119 events, and go on if the hazard ratio is at most 0.83."
+        in lead
+    )
     assert ["Patients, on average", "328"] in lines(run, "designs")
     assert blocks(run, Bullets) == []
 
@@ -89,6 +94,17 @@ def test_sensitivity_is_tabulated_and_drawn_beside_the_surface():
         surface, sensitivity = (figure.draw() for figure in blocks(run, Figure))
     assert surface.axes[0].get_xlabel() == "Events in phase II (d2)"
     assert list(sensitivity.axes[0].lines[1].get_ydata()) == pytest.approx([432, 1012.15], abs=0.5)
+
+
+@pytest.mark.parametrize("infinity", ["Inf", ".inf", "Infinity", '"inf"'])
+def test_a_file_may_write_no_limit_and_no_value_as_r_yaml_or_json_do(tmp_path, infinity):
+    arguments = CASES["01.10"]["args"] | one_design("01.10", 100, 0.2)
+    minus = infinity.replace('"i', '"-i') if '"' in infinity else f"-{infinity}"
+    written = {"K": infinity, "N": "NULL", "S": minus, "a": minus, "b": infinity}
+    text = "".join(f"{key}: {value}\n" for key, value in (arguments | written).items())
+    (tmp_path / "trial.yaml").write_text(text, encoding="utf-8")
+    expected = programme.optimal_normal(**arguments | {"a": -math.inf, "b": math.inf})
+    assert run_design("optimal_normal", tmp_path / "trial.yaml").results.equals(expected)
 
 
 def test_labels_follow_the_setting():

@@ -43,6 +43,12 @@ def test_faults_of_keys_and_values_come_together_with_their_lines(tmp_path):
         assert (found[0], problem in found[1], remedy in found[2]) == (line, True, True), found
 
 
+@pytest.mark.parametrize("text", ["", "# nothing yet\n", "- 1\n"])
+def test_a_file_without_keys_is_pointed_to_its_calculators_example(tmp_path, text):
+    ((_, _, remedy),) = problems_of(tmp_path, "size_safer", text)
+    assert "sap design size_safer --example" in remedy
+
+
 def test_a_clash_with_a_stand_in_is_not_blamed_on_the_user(tmp_path):
     # The example's null proportion, which stands in for the faulty one, is 0.2.
     text = "null_proportion: 10\nalternative_proportion: 0.2\nalpha: 0.05\npower: 0.8\n"
