@@ -4,6 +4,7 @@
 record_schoenfeld <- function(analysis, model, ...) {
   columns <- Filter(function(own) !any(own %in% model$infinite), model$columns)
   finite <- Filter(length, lapply(columns, intersect, model$free))
+  if (any(model$fit$y[, 1] == 0 & model$fit$y[, 2] == 1)) finite <- NULL  # they are plotted against log time
   record(analysis, estimate("events", if (length(finite)) model$fit$nevent), ...)
   for (name in names(finite)) {
     own <- finite[[name]]

@@ -91,7 +91,7 @@ record_nomogram <- function(model, d, used, strata, horizon, arm) {
   if (!drawn) return(invisible())
   for (name in names(effects)) {
     points <- (effects[[name]] - min(effects[[name]])) * unit
-    for (i in seq_along(points)) {
+    for (i in which(!duplicated(names(points)))) {
       add("nomogram", c(points = points[[i]]), variable = plan_name(name), level = names(points)[i])
     }
   }

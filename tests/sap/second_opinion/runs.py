@@ -56,6 +56,7 @@ def awkward_trial(folder, *, seed, patients, methods, diagnostics=None):
             "after": sometimes_missing(rng.normal(5, 1, patients).round(1)),
         }
     )
+    subjects.loc[2, ["days", "end"]] = 0, 1  # an event at time zero, in the last arm
     count = 2 * patients
     events = pd.DataFrame(
         {

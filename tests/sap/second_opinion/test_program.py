@@ -50,7 +50,10 @@ def test_a_tiny_trial_agrees_on_what_is_not_estimable_and_its_labels_never_run(t
     (out / "r-results.csv").unlink()
     knit = 'knitr::opts_chunk$set(error = FALSE); knitr::knit("verify.Rmd", quiet = TRUE)'
     done = subprocess.run(
-        ["Rscript", "-e", knit], cwd=out, capture_output=True, env=os.environ | {"LC_ALL": "C"}
+        ["Rscript", "-e", knit],
+        cwd=out,
+        capture_output=True,
+        env=os.environ | {"LC_ALL": "C", "R_ENABLE_JIT": "0"},
     )
     assert done.returncode == 0, done.stderr
     assert (out / "r-results.csv").read_bytes() == from_the_script

@@ -76,7 +76,7 @@ def test_a_changed_number_is_caught_and_named(results):
 
 @pytest.mark.needs_r
 def test_r_agrees_with_all_of_a_small_hyport_but_its_random_results(tmp_path):
-    sap.init("hyport", tmp_path / "study", patients=200)
+    sap.init("hyport", tmp_path / "study", patients=300)
     plan = tmp_path / "study" / "plan.yaml"
     text = re.sub(r"resamples: \d+", "resamples: 20", plan.read_text(encoding="utf-8"))
     plan.write_text(re.sub(r"imputations: \d+", "imputations: 2", text), encoding="utf-8")
