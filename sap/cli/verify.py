@@ -7,7 +7,7 @@ import click
 
 from sap.cli import common
 
-EXIT_CODES = {"agrees": 0, "disagrees": 1, "not run": 3}
+EXIT_CODES = {"agrees": 0, "disagrees": 1, "not run": 2}
 
 
 @click.command()
@@ -20,12 +20,9 @@ EXIT_CODES = {"agrees": 0, "disagrees": 1, "not run": 3}
 def verify(plan: Path, results: Path, out: Path | None, formats: tuple[str, ...]) -> None:
     """Recompute a run's results in R, and compare them row by row.
 
-    Exits 1 on any disagreement, and 3 if R could not be run. The R code is written in either case.
+    Exits 1 on any disagreement, and 2 if R could not be run. The R code is written in either case.
     """
-    from rich.console import Console
-
     from sap.output.folder import check_destination
-    from sap.report.writers.terminal import print_blocks
     from sap.second_opinion.program import DOCUMENT, SCRIPT
     from sap.tasks.verify import destination, verify
 
@@ -35,7 +32,7 @@ def verify(plan: Path, results: Path, out: Path | None, formats: tuple[str, ...]
         with common.progress_shown() as progress:
             output = verify(plan, results, progress=progress)
             output.write(out, formats, progress=progress)
-    print_blocks(output._document.summary, Console(), document=output._document)
+    common.show(output._document, output._document.summary)
     common.say(f"\nWrote {out / SCRIPT}, {out / DOCUMENT}")
     common.say_written(out, formats)
     sys.exit(EXIT_CODES[output.verdict])

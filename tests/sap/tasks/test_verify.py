@@ -93,7 +93,7 @@ def test_r_agrees_with_all_of_a_small_hyport_but_its_random_results(tmp_path):
 
 def test_without_r_the_code_is_written_and_the_exit_is_no_pass(results, without_r, tmp_path):
     result = command("verify", PLAN, "--results", results, "--out", tmp_path / "check")
-    assert result.exit_code == 3
+    assert result.exit_code == 2
     assert "Not verified" in said(result)
     assert 'install.packages(c("survival", "cmprsk"))' in said(result)
     for name in ("verify.R", "verify.Rmd"):
@@ -118,7 +118,7 @@ def test_a_lacking_package_or_a_crash_is_no_pass(results, monkeypatch, original,
 
     monkeypatch.setattr("sap.tasks.verify.run_program", run_changed)
     result = command("verify", PLAN, "--results", results)
-    assert result.exit_code == 3
+    assert result.exit_code == 2
     assert advice in said(result)
 
 
