@@ -134,6 +134,8 @@ def _designs_table(
         for name, title in zip(names, titles, strict=True)
     ]
     footnotes = [" ".join(keys), AVERAGES] if {"Strategy", "Method"} & first.keys() else [AVERAGES]
+    if "Case" in first:
+        footnotes.append("The patients and events of phase III are totals over its planned trials.")
     caption = "The best design" if len(designs) == 1 else "The best design of each kind"
     return Table("designs", caption, [["", *names]], rows, footnotes)
 

@@ -44,9 +44,9 @@ def bounds_plot(
     left = min(0, looks[0] - 0.06 * looks[-1])  # room for the first look's labels
     axes.set(xlim=(left, 1.06 * looks[-1]), ylim=(low - margin, high + margin), xlabel=x_label, ylabel="Z")
     axes.axhline(0, color=style.PALE, linewidth=1, zorder=0)
-    _draw_bound(axes, looks, efficacy, (low, high), efficacy_label, upper=True)
+    _draw_bound(axes, looks, efficacy, (low, high), efficacy_label, dict(path), upper=True)
     if futility is not None:
-        _draw_bound(axes, looks, futility, (low, high), futility_label, upper=False)
+        _draw_bound(axes, looks, futility, (low, high), futility_label, dict(path), upper=False)
     if path:
         xs, zs = zip(*path, strict=True)
         axes.plot([0, *xs], [0, *zs], ":", color=style.INK, linewidth=1)
@@ -64,6 +64,7 @@ def _draw_bound(
     bounds: Sequence[float],
     limits: tuple[float, float],
     label: str,
+    path: Mapping[float, float],
     *,
     upper: bool,
 ) -> None:
@@ -84,7 +85,8 @@ def _draw_bound(
     for x, y, value in reversed(list(zip(xs, ys, values, strict=True))):
         if last_labelled - x >= looks[-1] / (1.6 * _MOST_LOOKS_LABELLED):
             last_labelled = x
-            offset = (0, 7) if upper else (0, -13)
+            crossed = x in path and (path[x] > y) == upper  # the observed Z then takes the label's place
+            offset = (0, 7) if upper != crossed else (0, -13)
             text = fixed(value, 2)
             axes.annotate(text, (x, y), offset, textcoords="offset points", ha="center", color=line["color"])
 

@@ -49,12 +49,10 @@ def list_document(arguments: Arguments, tables: Tables) -> Document:
 def _list_table(tables: Tables) -> Table:
     allocations = tables["randomisation_list"]
     factors = allocations.columns[: allocations.columns.get_loc("sequence")]
-    rows = []
-    for *levels, sequence, block, size, arm in allocations.itertuples(index=False, name=None):
-        if sequence == 1 and levels:
-            stratum = ", ".join(f"{factor}: {level}" for factor, level in zip(factors, levels, strict=True))
-            rows.append(Row([stratum], "group"))
-        rows.append(Row([str(sequence), arm, str(block), str(size)], "indent" if levels else "body"))
-    return Table(
-        "list", "Allocations in order", [["Number", "Arm", "Block", "Block size"]], rows, text_columns=2
-    )
+    # Every row names its stratum, since a printed page may be read alone.
+    rows = [
+        Row([*map(str, levels), str(sequence), arm, str(block), str(size)])
+        for *levels, sequence, block, size, arm in allocations.itertuples(index=False, name=None)
+    ]
+    header = [*map(str, factors), "Number", "Arm", "Block", "Block size"]
+    return Table("list", "Allocations in order", [header], rows, text_columns=len(factors) + 2)

@@ -74,3 +74,19 @@ def test_the_bounds_plot_shows_the_path_and_keeps_a_far_bound_from_flattening_it
     assert axes.get_ylim()[1] < 10
     labels = {text.get_text() for text in axes.texts if same_color(text.get_color(), style.COLOURS[0])}
     assert labels == {"26.50", "3.00", "2.00"}
+
+
+@pytest.mark.parametrize(("z", "above"), [(3.2, [False, False]), (1, [True, False]), (-0.2, [True, True])])
+def test_the_label_of_a_crossed_bound_makes_way_for_the_observed_z(z, above):
+    (axes,) = bounds_plot([0.5, 1], [3, 2], [0, 2], observed=[z]).axes
+    offsets = {text.get_text(): text.get_position()[1] for text in axes.texts}
+    assert [offsets["3.00"] > 0, offsets["0.00"] > 0] == above
+
+
+@pytest.mark.parametrize("strata", [None, {"site": ["North", "South"], "stage": [1, 2]}])
+def test_every_printed_allocation_names_its_stratum(strata):
+    given = {"arms": ["A", "B"], "block_sizes": [2, 4], "patients_per_stratum": 4, "seed": 1}
+    run = run_design("randomisation_list", given | {"strata": strata})
+    (table,) = (block for block in blocks_of(run) if getattr(block, "name", "") == "list")
+    listed = run.tables["randomisation_list"][[*(strata or ()), "sequence", "arm", "block", "block_size"]]
+    assert [list(row.cells) for row in table.rows] == listed.astype(str).to_numpy().tolist()
