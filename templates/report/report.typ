@@ -86,35 +86,54 @@
   )
 })
 
+// Rows stay on one page when an unbreakable cell spans them, in a last column of no width.
+// Typst's subheaders would do the same, but it crashes on a table that opens with two of them.
+#let tie(rows, breakable: false, body) = table.cell(rowspan: rows, breakable: breakable, inset: 0pt, align: top, body)
+
+// Above a repeated header: which table this is, and which group if the page starts within one.
+#let carried-over(node) = context {
+  let (rows, page) = (query(label(node.key)), here().page())
+  if rows != () and rows.first().location().page() < page {
+    let first = rows.find(row => row.location().page() == page)
+    let words = [*#node.label* (continued)#if first != none and first.value != "" [: #first.value]]
+    let width = node.widths.sum() * 1pt
+    place(dx: -width, dy: -11pt, box(width: width, text(size: 8.5pt, fill: grey, words)))
+  }
+}
+
 #let show-table(node) = block(breakable: not node.short, width: 100%, above: 17pt, below: 17pt, {
   caption(node)
   // Libertinus is the smaller face: at this size it is as wide as the Arial that the columns were measured in.
   set text(size: node.size * 1.06pt, number-width: "tabular", number-type: "lining")
   set par(leading: 0.45em)
   let heavy = table.hline(stroke: 0.8pt + ink)
-  let head = node.header.enumerate().map(((index, row)) => cells(row, ruled: index + 1 < node.header.len()))
+  let head = node.header.enumerate().map(((index, row)) => (
+    cells(row, ruled: index + 1 < node.header.len()),
+    tie(1, if index == 0 and not node.short { carried-over(node) }),
+  ))
+  let tied(index) = index > 0 and node.rows.at(index - 1).keep
   table(
-    columns: node.widths.map(width => width * 1pt),
+    columns: node.widths.map(width => width * 1pt) + (0pt,),
     stroke: none,
     if head == () { heavy } else { table.header(heavy, ..head.flatten(), table.hline(stroke: 0.5pt + ink)) },
     ..for (index, row) in node.rows.enumerate() {
-      let before = if index > 0 { node.rows.at(index - 1).style }
-      if row.style not in ("group", "indent") and before in ("group", "indent") {
-        // An empty subheader ends the group.
-        (table.header(level: 2, repeat: false, table.cell(colspan: node.columns, inset: 0pt)[]),)
+      if row.style == "total" { (table.hline(y: node.header.len() + index, stroke: 0.4pt + rule),) }
+      cells(row)
+      if not tied(index) {
+        let last = index
+        while last < node.rows.len() and node.rows.at(last).keep { last += 1 }
+        (tie(last - index + 1, breakable: row.long)[#metadata(row.group)#label(node.key)],)
       }
-      if row.style == "total" { (table.hline(stroke: 0.4pt + rule),) }
-      // As a subheader, a group's name never ends a page, and is repeated if its rows run on to the next.
-      if row.style == "group" { (table.header(level: 2, repeat: row.cells.len() == 1, ..cells(row)),) } else { cells(row) }
     },
-    table.footer(repeat: false, heavy, table.cell(colspan: node.columns, inset: (x: 0pt, top: 6pt, bottom: 0pt), footnotes(node))),
+    table.hline(y: node.header.len() + node.rows.len(), stroke: 0.8pt + ink),
+    table.cell(colspan: node.columns, inset: (x: 0pt, top: 6pt, bottom: 0pt), footnotes(node)),
   )
 })
 
-#let show-figure(node) = block(breakable: false, above: 17pt, below: 17pt, {
+#let show-figure(node) = block(above: 17pt, below: 17pt, {
   caption(node)
-  block(below: 5pt, image(node.anchor + ".svg", width: node.width * 1pt, alt: node.alt))
-  footnotes(node)
+  block(below: 5pt, sticky: node.footnotes != (), image(node.anchor + ".svg", width: node.width * 1pt, alt: node.alt))
+  layout(room => block(breakable: measure(footnotes(node), width: room.width).height > room.height / 3, footnotes(node)))
 })
 
 #let show-heading(node) = {

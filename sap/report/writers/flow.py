@@ -102,12 +102,11 @@ def row_formats(table: Table) -> Iterator[RowFormat]:
     rows = table.header + table.rows
     for index, row in enumerate(rows):
         after = len(rows) - index - 1
-        # A long table leaves at least two rows on its first page and on its last.
-        keep = table.short or row.style == "group" or index <= len(table.header) or after == 1
+        keep = table.short or row.keep or row.style == "header"
         yield RowFormat(
             row,
             "Table Heading" if row.style == "header" else "Table Text",
-            keep if after else bool(table.footnotes),
+            keep and bool(after or table.footnotes),
             (1, INK) if index == 0 else (0.5, RULE) if row.style == "total" else None,
             (1, INK) if after == 0 else (0.5, INK) if index + 1 == len(table.header) else None,
         )

@@ -57,11 +57,8 @@ class Cell(NamedTuple):
 class Row(NamedTuple):
     cells: tuple[Cell, ...]  # their spans fill the table's width
     style: str  # as in the document model, or "header"
-
-    @property
-    def long(self) -> bool:
-        """So long that it may be split between pages."""
-        return any(len(plain(cell.runs)) > 600 for cell in self.cells)
+    keep: bool = False  # on the page of the next row, or of the notes
+    long: bool = False  # so may be split between pages
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,11 @@ from sap.report.writers.nodes import (
     Paragraph,
     Report,
     Row,
+    Runs,
     Table,
     plain,
 )
+from sap.report.writers.page_breaks import held_together
 
 UNBROKEN = 28  # characters: an estimate with its interval stays on one line
 LONG_WORD = 30  # characters: a checksum or a path, which may break anywhere
@@ -29,7 +31,9 @@ INDENT = 9.0
 _TEXT_COLUMN = 12.0  # ems below which prose in a cell reads badly
 _SLACK = 0.3  # ems, in case the reader's font is a little wider
 _FEW = 6  # rows: too few to be worth a landscape page
-_SHORT = 22  # lines: a table of no more is not split between pages
+_LEADING = 1.2  # ems from line to line
+_ROW_GAP = 5.0  # points
+_CAPTION = 50.0  # points, with the space around the table
 # Arial's widths in ems, by class; other characters are about as wide as a digit.
 _EMS = {
     character: width
@@ -58,10 +62,13 @@ class Page(NamedTuple):
     def text_width(self, landscape: bool) -> float:
         return (self.height if landscape else self.width) - self.left - self.right
 
+    def text_height(self, landscape: bool) -> float:
+        return (self.width if landscape else self.height) - self.top - self.bottom
+
     def fit(self, figure: Figure, width: float, height: float) -> tuple[float, float]:
         """A figure's size, reduced if need be to leave room on its page for a heading, caption and notes."""
-        across, down = self.text_width(False), self.height - self.top - self.bottom
-        lines = sum(math.ceil(_ems(plain(note)) * TABLE_SIZE / across) for note in figure.footnotes)
+        across, down = self.text_width(False), self.text_height(False)
+        lines = sum(_lines(note, across, TABLE_SIZE) for note in figure.footnotes)
         scale = min(1.0, across / width, max(down - 110 - 12 * lines, down / 2) / height)
         return width * scale, height * scale
 
@@ -185,13 +192,22 @@ def _fit(table: Table, page: Page, split: bool, stretch: float) -> list[Table]:
         if sum(_points(tight.fair, 8.0)) <= page.text_width(False):
             table, needs, landscape, size, room = _stacked(table), tight, False, 8.0, page.text_width(False)
     widths = _share(room, _points(needs.fair, size), _points(needs.ideal, size))
-    lines = sum(_lines(row, widths, size) for row in table.header + table.rows)
-    short = lines <= _SHORT * (0.7 if landscape else 1)
-    return [
-        replace(
-            table, landscape=landscape, size=size, widths=widths, short=short, narrow=sum(widths) < room - 1
-        )
-    ]
+    table = replace(table, landscape=landscape, size=size, widths=widths, narrow=sum(widths) < room - 1)
+    return [_with_breaks(table, page, stretch)]
+
+
+def _with_breaks(table: Table, page: Page, stretch: float) -> Table:
+    size, down = table.size * stretch, page.text_height(table.landscape)
+
+    def height(row: Row) -> float:
+        lines = (_lines(c.runs, sum(table.widths[c.column : c.column + c.span]), size) for c in row.cells)
+        return max(lines) * size * _LEADING + _ROW_GAP
+
+    head = _CAPTION + sum(map(height, table.header))
+    notes = sum(_lines(note, sum(table.widths), size) for note in table.footnotes) * size * _LEADING
+    heights = [*map(height, table.rows), notes]
+    rows = held_together(table.rows, heights, (down - head) / 2)
+    return replace(table, rows=rows, short=head + sum(heights) <= 0.55 * down)
 
 
 def _share(room: float, floor: list[float], ideal: list[float]) -> tuple[float, ...]:
@@ -202,25 +218,23 @@ def _share(room: float, floor: list[float], ideal: list[float]) -> tuple[float, 
     elif sum(floor) >= room:
         widths = [width * room / sum(floor) for width in floor]
     else:
-        # Roots favour the columns that need little more, over one of long prose.
+        # Roots favour the columns that need little more. Those that wrap anyway share by their needs.
         widths, spare = list(floor), room - sum(floor)
         waiting = sorted(
             (c for c in range(len(floor)) if ideal[c] > floor[c]), key=lambda c: ideal[c] - floor[c]
         )
         for place, column in enumerate(waiting):
-            claims = [math.sqrt(ideal[c] - floor[c]) for c in waiting[place:]]
-            given = min(ideal[column] - floor[column], spare * claims[0] / sum(claims))
+            claims = [ideal[c] - floor[c] for c in waiting[place:]]
+            in_full = claims[0] <= spare * math.sqrt(claims[0]) / sum(map(math.sqrt, claims))
+            given = claims[0] if in_full else min(claims[0], spare * claims[0] / sum(claims))
             widths[column] += given
             spare -= given
     return tuple(math.floor(width * 20) / 20 for width in widths)
 
 
-def _lines(row: Row, widths: Sequence[float], size: float) -> int:
-    def height(cell: Cell) -> int:
-        room = max(sum(widths[cell.column : cell.column + cell.span]) - 2 * PADDING, size)
-        return sum(math.ceil(_ems(line) * size / room) or 1 for line in plain(cell.runs).split("\n"))
-
-    return max(map(height, row.cells))
+def _lines(runs: Runs, width: float, size: float) -> int:
+    room = max(width - 2 * PADDING, size)
+    return sum(math.ceil(_ems(line) * size / room) or 1 for line in plain(runs).split("\n"))
 
 
 def _halves(table: Table) -> tuple[Table, Table]:

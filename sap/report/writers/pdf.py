@@ -2,8 +2,9 @@
 
 import json
 import re
+import textwrap
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
@@ -28,9 +29,14 @@ def write(report: Report, drawings: Mapping[str, Drawing], templates: Templates,
             files[f"{node.anchor}.svg"], spelt_out = setter.svg(drawings[node.name])
             lacking |= spelt_out
 
+    keys = (f"block-{number}" for number in count())  # the parts of a wide table share one anchor
+
     def stretches(nodes: tuple[Node, ...]) -> list[dict[str, Any]]:
         return [
-            {"landscape": landscape, "blocks": [_block(node, drawings) for node in group]}
+            {
+                "landscape": landscape,
+                "blocks": [_block(node, drawings) | {"key": next(keys)} for node in group],
+            }
             for landscape, group in groupby(nodes, lambda node: node.landscape)
         ]
 
@@ -100,7 +106,7 @@ def _runs(runs: Runs) -> Any:
 
 def _row(row: Row) -> dict[str, Any]:
     cells = [[_runs(cell.runs), cell.column, cell.span, cell.align] for cell in row.cells]
-    return {"style": row.style, "cells": cells, "long": row.long}
+    return {"style": row.style, "cells": cells, "keep": row.keep, "long": row.long}
 
 
 def _block(node: Node, drawings: Mapping[str, Drawing]) -> dict[str, Any]:
@@ -115,4 +121,10 @@ def _block(node: Node, drawings: Mapping[str, Drawing]) -> dict[str, Any]:
     if isinstance(node, Figure):
         drawing = drawings[node.name]
         return block | {"width": A4.fit(node, drawing.width, drawing.height)[0]}
-    return block | {"header": list(map(_row, node.header)), "rows": list(map(_row, node.rows))}
+    rows, group = [], ""
+    for row in node.rows:
+        rows.append(_row(row) | {"group": group * (row.style == "indent")})
+        if row.style != "indent":
+            name = plain(row.cells[0].runs)
+            group = textwrap.shorten(name, int(sum(node.widths) / 6), placeholder=" …")
+    return block | {"header": list(map(_row, node.header)), "rows": rows}

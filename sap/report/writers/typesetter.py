@@ -14,6 +14,7 @@ import typst
 from matplotlib.ft2font import FT2Font
 from PIL import Image
 
+from sap.output.errors import OutputError
 from sap.progress import Progress
 from sap.report.writers.characters import code_point
 from sap.report.writers.errors import TemplateError
@@ -74,9 +75,18 @@ class Typesetter:
     def compile(self, files: Mapping[str, bytes], folder: Path | None = None, **options: Any) -> Any:
         """`files` holds main.typ. It can read the others, those in `folder`, and no file of the user's."""
         sources: Any = dict(files)
-        return typst.compile(
-            sources, font_paths=self.fonts, ignore_system_fonts=True, root=folder or _SHIPPED, **options
-        )
+        try:
+            return typst.compile(
+                sources, font_paths=self.fonts, ignore_system_fonts=True, root=folder or _SHIPPED, **options
+            )
+        except BaseException as error:
+            if type(error).__name__ != "PanicException":  # no Exception, and in no module to import
+                raise
+            raise OutputError(
+                f"Typst {typst.__version__}, which sets the PDF and the figures of DOCX and RTF, crashed "
+                f"({error}). Nothing was written. The fault is not in your plan or data: please report it. "
+                "Meanwhile, ask for another format; HTML does not use Typst."
+            ) from None
 
     def pictures(self, drawings: Mapping[str, Drawing], progress: Progress) -> dict[str, Picture]:
         """Rasterised from the SVG, so they cannot differ from it. Typst lets threads run side by side."""
