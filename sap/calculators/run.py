@@ -8,7 +8,6 @@ from os.path import isfile
 from pathlib import Path
 from typing import Any
 
-from data_schema.problems import InputError
 from design.errors import DesignError, DesignWarning
 from sap.calculators.calculator import Request
 from sap.calculators.catalogue import find
@@ -31,7 +30,7 @@ def run_design(
     if isinstance(spec, Mapping):
         file, arguments, folder = None, dict(spec), Path.cwd()
     else:
-        file = _design_file(name, Path(spec))
+        file = read_yaml(Path(spec), f"sap design {name} --example FILE")
         # NULL is how both R and YAML may write an absent value.
         absent = [
             key for key, value in file.content.items() if isinstance(value, Unquoted) and value == "NULL"
@@ -57,17 +56,6 @@ def run_design(
     cautions = [Paragraph(message, "warning") for message in messages]
     document = replace(answer.document, summary=[*summary[:1], *cautions, *summary[1:]])
     return Output(answer.tables, messages, document, "design", facts)
-
-
-def _design_file(name: str, path: Path) -> YamlFile:
-    try:
-        return read_yaml(path)
-    except InputError as error:  # the reader's example is a plan
-        example = f"`sap design {name} --example FILE` writes an example."
-        problems = [
-            replace(one, remedy=example) if "sap init" in one.remedy else one for one in error.problems
-        ]
-        raise InputError(problems) from None
 
 
 def _input_hashes(file: YamlFile | None, arguments: Mapping[str, Any], folder: Path) -> dict[str, str]:

@@ -80,10 +80,10 @@ def read_small_file(path: Path) -> bytes:
     return raw
 
 
-def read_yaml(path: Path) -> YamlFile:
-    """Raises InputError unless the file is one YAML mapping within the limits."""
+def read_yaml(path: Path, example: str = "sap init colon DIR") -> YamlFile:
+    """Raises InputError unless the file is one YAML mapping within the limits. `example` writes one."""
     raw, builder = read_small_file(path), _Builder(path.name)
-    content = builder.build(decode_text(raw, path.name))
+    content = builder.build(decode_text(raw, path.name), example)
     return YamlFile(path, raw, content, builder.lines)
 
 
@@ -100,7 +100,7 @@ class _Builder:
     def stop(self, line: int | None, problem: str, remedy: str) -> NoReturn:
         raise InputError([*self.problems, Problem(problem, remedy, self.file, line)])
 
-    def build(self, text: str) -> dict[str, Any]:
+    def build(self, text: str, example: str) -> dict[str, Any]:
         documents = []
         try:
             stream = YAML(typ="safe", pure=True).parse(text)
@@ -111,7 +111,7 @@ class _Builder:
             self._syntax_error(error, text)
         found = [document for document in documents if document is not None]
         if len(found) != 1 or not isinstance(found[0], dict):
-            self.stop(1, "is not one set of `key: value` lines", "`sap init colon DIR` writes an example.")
+            self.stop(1, "is not one set of `key: value` lines", f"`{example}` writes an example.")
         if self.problems:
             raise InputError(self.problems)
         return found[0]
