@@ -16,6 +16,7 @@ CHUNK = 50  # resamples; the draws depend on it
 MEASURES = ("c_index", "slope")
 PARTS = ("apparent", "optimism", "corrected", "monte_carlo_se")
 MANY_FAILURES = 0.1
+TOO_FEW_FITS = "Too few bootstrap samples give an estimate"
 
 
 def analyse(data: AnalysisData, out: Recorder) -> None:
@@ -53,7 +54,8 @@ def _validate(model: CheckedModel, settings: Validation, horizon: float, out: Re
     of_failures = [note for note in found.notes if "resamples are left out" in note]
     rows.add(failed=found.failed, notes=[*of_failures, *model.fit.notes])
     for name in MEASURES:
-        rows.at(variable=name).add(**{part: getattr(getattr(found, name), part) for part in PARTS})
+        parts = {part: getattr(getattr(found, name), part) for part in PARTS}
+        rows.at(variable=name).add(why=TOO_FEW_FITS, notes=(), **parts)
     of_curve = [note for note in found.notes if note not in of_failures]
     calibration.add(groups=len(found.calibration) or None, why="", notes=of_curve)
     for number, group in enumerate(reversed(found.calibration), 1):
@@ -87,8 +89,8 @@ def _risk_group(group: CalibrationGroup, rows: Recorder) -> None:
     rows.add(n=group.patients, events=group.events, predicted=1 - group.predicted, resamples=group.resamples)
     rows.add(
         observed=1 - observed.value,
-        corrected=1 - group.corrected,
         lower=1 - observed.upper,
         upper=1 - observed.lower,
         why=observed.notes[0] if observed.notes else "No interval exists while the estimate is 0% or 100%",
     )
+    rows.add(corrected=1 - group.corrected, why=observed.notes[0] if observed.notes else TOO_FEW_FITS)

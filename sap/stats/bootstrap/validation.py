@@ -142,8 +142,6 @@ class CoxBootstrap:
         """`level` and `interval` are those of the Kaplan-Meier intervals."""
         optimism = np.concatenate(list(chunks))
         total, failed = len(optimism), int(np.isnan(optimism[:, 0]).sum())
-        if failed == total:
-            raise NotEstimable(f"the model could be fitted in none of the {total} resamples")
         notes = list(self._notes)
         if failed:
             notes.append(

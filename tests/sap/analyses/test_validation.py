@@ -7,6 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import sap
 from sap.report.figures.nomogram import PAGE_HEIGHT, Group, Scale, nomogram_figure, pages
 from sap.report.style import house_style
+from sap.stats.bootstrap import CoxBootstrap
 from tests.sap.analyses.diagnosed_trial import column, patients, plan, run
 from tests.sap.stats.live_r import ask_r
 from tests.studies import report_text, value
@@ -126,6 +127,18 @@ def test_failed_fits_are_counted_and_progress_is_shown(tmp_path):
     assert 50 < value(output, "validation", "failed") < 97
     assert any("of 200 bootstrap samples" in warning for warning in output.warnings)
     assert ("Bootstrap validation: death", 200, 200) in shown
+
+
+def test_apparent_performance_stands_when_no_resample_can_be_fitted(tmp_path, monkeypatch):
+    path, chunk = plan(tmp_path, patients(120), "validation: {resamples: 10}"), CoxBootstrap.chunk
+    monkeypatch.setattr(CoxBootstrap, "chunk", lambda *given: chunk(*given) * np.nan)
+    output = sap.run(path)
+    assert value(output, "validation", "failed") == 10
+    assert value(output, "validation", "apparent", variable="slope") == 1
+    assert value(output, "calibration", "n", level="1") == 24
+    assert np.isnan(value(output, "calibration", "corrected", level="1"))
+    assert "Too few bootstrap samples" in report_text(output)
+    assert any(name.startswith("calibration") for name in output.figures)
 
 
 RULER = Scale("Points", [str(10 * i) for i in range(11)], np.linspace(0, 1, 11), subdivisions=5)

@@ -138,8 +138,9 @@ def test_resamples_without_a_finite_fit_are_counted_and_left_out():
     assert (result.resamples, result.failed, result.c_index.resamples) == (4, 3, 1)
     assert "3 of 4 resamples" in result.notes[0]
     assert (result.c_index.optimism, result.slope.corrected) == pytest.approx((0, 1), abs=1e-9)
-    with pytest.raises(NotEstimable, match="none of the 1 resamples"):
-        bootstrap.combine([bootstrap.chunk_of([no_event])])
+    unfitted = bootstrap.combine([bootstrap.chunk_of([no_event])])
+    assert unfitted.c_index.apparent == result.c_index.apparent
+    assert np.isnan(unfitted.c_index.corrected)
 
 
 @pytest.mark.parametrize(("horizon", "reason"), [(99, "followed to the horizon"), (0.5, "no events by")])
