@@ -44,6 +44,7 @@
 )
 // A checksum or a path may break anywhere.
 #show regex("[!-~]{30,}"): it => it.text.clusters().map(box).join()
+#show regex("[\dx]{4}-[\dx]{2}-[\dx]{2}"): box // a date, or its shell, never breaks
 
 #let inline(runs) = if type(runs) == str { runs } else {
   for (words, bold, target) in runs {
@@ -137,7 +138,6 @@
 })
 
 #let show-heading(node) = {
-  if node.new_page { pagebreak(weak: true) }
   let number = if node.label != "" { text(fill: grey, node.label) + " " + h(0.4em) }
   [#heading(level: node.level, number + node.title)#label(node.anchor)]
 }
@@ -162,7 +162,7 @@
   set par(leading: 0.45em)
   for (anchor, number, title, level) in listing.entries {
     let leader = box(width: 1fr, if level != 1 { text(fill: grey, repeat(gap: 3pt)[.]) })
-    block(above: if level == 1 { 9pt } else { 6pt }, below: 0pt, breakable: false, link(label(anchor), grid(
+    block(above: if level == 1 { 9pt } else { 6pt }, below: 0pt, breakable: false, sticky: level == 1 and anchor != listing.entries.last().first(), link(label(anchor), grid(
       columns: (if level == 2 { 18pt } else { 0pt }, if number.len() > 9 and level == 1 { 58pt } else { (48pt, 18pt, 26pt).at(level) }, 1fr, 20pt),
       [],
       text(fill: grey, number),
@@ -196,7 +196,7 @@
 
 {% block contents %}
 #if report.listings != () {
-  if report.contents_apart and report.summary != () { pagebreak(weak: true) }
+  if report.summary_apart { pagebreak(weak: true) }
   for listing in report.listings { show-listing(listing) }
   if report.contents_apart { pagebreak(weak: true) }
 }

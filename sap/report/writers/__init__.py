@@ -1,6 +1,7 @@
 """One writer per format for the document model. Nothing here writes to disk."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sap.progress import Progress, silent
@@ -24,7 +25,7 @@ def render(
 
     Raises TemplateError for a fault in the `templates` folder or in `reference_docx`.
     """
-    from sap.report.writers import figures, html, layout, templating
+    from sap.report.writers import figures, html, layout, paging, templating
 
     if unknown := [name for name in formats if name not in FORMATS]:
         raise ValueError(f"unknown format {unknown[0]!r}: choose from {', '.join(FORMATS)}")
@@ -35,6 +36,8 @@ def render(
 
         base = word_base.open_base(reference_docx)  # a fault shows before the slow work
     drawings = figures.draw_all(document, progress)
+    heights = {name: drawing.height for name, drawing in drawings.items()}
+    report = replace(report, summary_overruns=paging.summary_overruns(report, heights))
     files = {f"figures/{name}.svg": drawing.svg.encode() for name, drawing in drawings.items()}
 
     wanted = [name for name in FORMATS if name in formats]

@@ -1,8 +1,11 @@
 """Draws each figure once, as SVG. Every format starts from that drawing."""
 
+import gc
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from sap.progress import Progress
@@ -36,9 +39,23 @@ def draw_all(document: Document, progress: Progress) -> dict[str, Drawing]:
         )
         for done, figure in enumerate(figures):
             progress("Drawing figures", done, len(figures))
-            drawings[figure.name] = _draw(figure)
+            with _one_collection():
+                drawings[figure.name] = _draw(figure)
     progress("Drawing figures", len(figures), len(figures))
     return drawings
+
+
+@contextmanager
+def _one_collection() -> Iterator[None]:
+    """A figure's many small objects would set off searches of all memory. Search them alone, once."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.collect(0)
+            gc.enable()
 
 
 def _draw(figure: Figure) -> Drawing:

@@ -22,6 +22,7 @@ from sap.report.writers.nodes import (
 from sap.report.writers.paging import TABLE_SIZE, Page, paginate
 from sap.report.writers.typesetter import Picture
 
+_HEADER_LINE = 120  # characters
 FONT = "Arial"
 INK, GREY, RULE, ALERT = "1F2933", "56616E", "D5DAE0", "9A3B00"
 
@@ -164,7 +165,8 @@ class Flow(ABC):
 
     def header(self) -> str:
         report = self.report
-        status = self.text(" · " if report.byline and report.status else "")
+        gap = " · " if len(report.byline + report.status) <= _HEADER_LINE else "\n"
+        status = self.text(gap if report.byline and report.status else "")
         status += self.text(report.status, bold=True, colour=ALERT)
         lines = f"{report.running_title}\n{report.byline}"
         return self.paragraph("Report Header", self.text(lines) + status)
@@ -190,12 +192,12 @@ class Flow(ABC):
                     False,
                     self._listing(
                         listing,
-                        starts_page(index == 0 and report.contents_apart and bool(report.summary), False),
+                        starts_page(index == 0 and report.summary_apart, False),
                     ),
                 )
             )
         for index, node in enumerate(report.body):
-            wanted = (index == 0 and report.contents_apart) or (isinstance(node, Heading) and node.new_page)
+            wanted = index == 0 and report.contents_apart
             pieces.append((node.landscape, self._node(node, starts_page(wanted, node.landscape))))
         grouped = groupby(pieces or [(False, "")], lambda piece: piece[0])
         return [(landscape, "".join(source for _, source in group)) for landscape, group in grouped]
@@ -214,7 +216,9 @@ class Flow(ABC):
             line = self.link(entry.anchor, name + self.TAB) + page
             lines.append(
                 self.paragraph(
-                    style, start * (entry is listing.entries[0]) + line + end * (entry is listing.entries[-1])
+                    style,
+                    start * (entry is listing.entries[0]) + line + end * (entry is listing.entries[-1]),
+                    keep=style == "toc 1" and entry is not listing.entries[-1],
                 )
             )
         return "".join(lines)

@@ -93,7 +93,7 @@ class _Layout:
                 own = _letters(appendices) if lettered else f"{number}.{chapters}".lstrip(".")
                 anchor = "section-" + own.replace(".", "-")
             label = f"Appendix {own}" if lettered else own or ""
-            yield nodes.Heading(anchor, label, printable(block.title), level, lettered and appendices == 1)
+            yield nodes.Heading(anchor, label, printable(block.title), level)
             yield from self.flatten(block.blocks, own, level + 1)
 
     def node(self, block: model.Paragraph | model.Bullets | model.Table | model.Figure) -> nodes.Node:

@@ -27,7 +27,6 @@ class Heading:
     label: str  # "2", "2.1", "Appendix A", "A.1"; empty in the summary
     title: str
     level: int
-    new_page: bool = False
     landscape: bool = False
 
 
@@ -124,6 +123,7 @@ class Report:
     summary: tuple[Node, ...]
     body: tuple[Node, ...]
     listings: tuple[Listing, ...]  # the contents, then the lists of tables and of figures
+    summary_overruns: bool = False  # its page, so the contents follow on rather than leave the next bare
 
     @property
     def byline(self) -> str:
@@ -137,6 +137,11 @@ class Report:
     def contents_apart(self) -> bool:
         """Whether the contents are long enough to have pages of their own."""
         return sum(len(listing.entries) for listing in self.listings) > 24
+
+    @property
+    def summary_apart(self) -> bool:
+        """Whether the summary has its page to itself."""
+        return self.contents_apart and bool(self.summary) and not self.summary_overruns
 
     @property
     def running_title(self) -> str:

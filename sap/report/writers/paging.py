@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -33,6 +33,7 @@ _SLACK = 0.3  # ems, in case the reader's font is a little wider
 _FEW = 6  # rows: too few to be worth a landscape page
 _LEADING = 1.2  # ems from line to line
 _ROW_GAP = 5.0  # points
+_TITLE = 110.0  # points
 _CAPTION = 50.0  # points, with the space around the table
 # Arial's widths in ems, by class; other characters are about as wide as a digit.
 _EMS = {
@@ -161,12 +162,12 @@ def _is_number(cell: Cell) -> bool:
     return cell.align == "right" and len(plain(cell.runs)) <= UNBROKEN
 
 
-def _stacked(table: Table) -> Table:
-    """Each interval or percentage goes under its number."""
+def _stacked(table: Table, over: float = 0) -> Table:
+    """Each interval or percentage goes under its number, in cells of `over` so many ems."""
 
     def stack(cell: Cell) -> Cell:
         runs = tuple(run._replace(text=run.text.replace(" (", "\n(")) for run in cell.runs)
-        return cell._replace(runs=runs) if _is_number(cell) else cell
+        return cell._replace(runs=runs) if _is_number(cell) and _ems(plain(cell.runs)) > over else cell
 
     return replace(table, rows=tuple(Row(tuple(map(stack, row.cells)), row.style) for row in table.rows))
 
@@ -176,7 +177,7 @@ def _points(ems: Sequence[float], size: float) -> list[float]:
 
 
 def _fit(table: Table, page: Page, split: bool, stretch: float) -> list[Table]:
-    needs = _needs(table, stretch)
+    given, needs = table, _needs(table, stretch)
     for landscape, size in ((False, TABLE_SIZE), (False, 8.0), (True, TABLE_SIZE), (True, 8.0), (True, 7.5)):
         room = page.text_width(landscape)
         if sum(_points(needs.fair, size)) <= room:
@@ -187,27 +188,56 @@ def _fit(table: Table, page: Page, split: bool, stretch: float) -> list[Table]:
         if split and table.columns > 2 and sum(_points(needs.fair, size)) > room:
             return [fitted for half in _halves(table) for fitted in _fit(half, page, split, stretch)]
         table = stacked
-    if landscape and len(table.rows) <= _FEW:
-        tight = _needs(_stacked(table), stretch, prose=0.7 * _TEXT_COLUMN)
-        if sum(_points(tight.fair, 8.0)) <= page.text_width(False):
-            table, needs, landscape, size, room = _stacked(table), tight, False, 8.0, page.text_width(False)
+    if landscape and (upright := _kept_upright(given, page.text_width(False), stretch)):
+        (table, needs), landscape, size, room = upright, False, 8.0, page.text_width(False)
     widths = _share(room, _points(needs.fair, size), _points(needs.ideal, size))
     table = replace(table, landscape=landscape, size=size, widths=widths, narrow=sum(widths) < room - 1)
-    return [_with_breaks(table, page, stretch)]
+    (head, heights), down = _heights(table, stretch), page.text_height(landscape)
+    rows = held_together(table.rows, heights, (down - head) / 2)
+    return [replace(table, rows=rows, short=head + sum(heights) <= 0.55 * down)]
 
 
-def _with_breaks(table: Table, page: Page, stretch: float) -> Table:
-    size, down = table.size * stretch, page.text_height(table.landscape)
+def _kept_upright(table: Table, room: float, stretch: float) -> tuple[Table, _Needs] | None:
+    """With narrower prose, and its widest numbers stacked if that lengthens few rows."""
+    for over in (0,) if len(table.rows) <= _FEW else (math.inf, 12, 11, 10, 9, 8):
+        stacked = _stacked(table, over)
+        if sum(old != new for old, new in zip(table.rows, stacked.rows, strict=True)) > max(
+            _FEW, len(table.rows) / 3
+        ):
+            break
+        needs = _needs(stacked, stretch, prose=0.7 * _TEXT_COLUMN)
+        if sum(_points(needs.fair, 8.0)) <= room:
+            return stacked, needs
+    return None
+
+
+def _heights(table: Table, stretch: float = 1) -> tuple[float, list[float]]:
+    """Estimates in points: the caption with the header; then each row, and the notes."""
+    size = table.size * stretch
 
     def height(row: Row) -> float:
         lines = (_lines(c.runs, sum(table.widths[c.column : c.column + c.span]), size) for c in row.cells)
         return max(lines) * size * _LEADING + _ROW_GAP
 
-    head = _CAPTION + sum(map(height, table.header))
     notes = sum(_lines(note, sum(table.widths), size) for note in table.footnotes) * size * _LEADING
-    heights = [*map(height, table.rows), notes]
-    rows = held_together(table.rows, heights, (down - head) / 2)
-    return replace(table, rows=rows, short=head + sum(heights) <= 0.55 * down)
+    return _CAPTION + sum(map(height, table.header)), [*map(height, table.rows), notes]
+
+
+def summary_overruns(report: Report, figure_heights: Mapping[str, float]) -> bool:
+    """Whether the summary is likely to reach a second page."""
+
+    def height(node: Node) -> float:
+        if isinstance(node, Table):
+            head, rows = _heights(node)
+            return head + sum(rows)
+        if isinstance(node, Figure):
+            return _CAPTION + figure_heights[node.name] + 20 * len(node.footnotes)
+        if isinstance(node, Heading):
+            return _CAPTION
+        texts = node.items if isinstance(node, Bullets) else (node.runs,)
+        return sum(8 + 14 * _lines(text, A4.text_width(False), 10) for text in texts)
+
+    return _TITLE + sum(map(height, _fitted(report.summary, A4, True, 1))) > A4.text_height(False)
 
 
 def _share(room: float, floor: list[float], ideal: list[float]) -> tuple[float, ...]:

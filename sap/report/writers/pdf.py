@@ -40,7 +40,7 @@ def write(report: Report, drawings: Mapping[str, Drawing], templates: Templates,
             for landscape, group in groupby(nodes, lambda node: node.landscape)
         ]
 
-    names = ("title", "byline", "marks", "status", "running_title", "contents_apart")
+    names = ("title", "byline", "marks", "status", "running_title", "contents_apart", "summary_apart")
     content = {name: getattr(report, name) for name in names} | {
         "summary": stretches(report.summary),
         "body": stretches(report.body),

@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sap.report.document import Document, Heading, Paragraph, Row, Section, Table
+from sap.report.writers import render
 from sap.report.writers.layout import lay_out
 from sap.report.writers.nodes import plain
 from sap.report.writers.paging import A4, paginate
+from tests.sap.report.writers.reading import pdf_pages
 
 
 def paged(*sections):
@@ -46,6 +48,21 @@ def test_a_few_rows_are_stacked_upright_rather_than_given_a_page(rows, landscape
     _, fitted = paged(Section("S", [replace(wide, rows=wide.rows * rows)]))
     assert fitted.landscape is landscape
     assert ("\n" in plain(fitted.rows[0].cells[1].runs)) is not landscape
+
+
+def test_one_wide_row_does_not_turn_a_long_table():
+    wide, plain_rows = table(6), table(6, "31").rows * 20
+    _, fitted = paged(Section("S", [replace(wide, rows=[*plain_rows, *wide.rows])]))
+    assert not fitted.landscape
+    assert ["\n" in plain(row.cells[1].runs) for row in fitted.rows] == [False] * 20 + [True]
+
+
+@pytest.mark.parametrize("rows", [2, 50])
+def test_the_contents_start_on_the_second_page_whether_or_not_the_summary_reaches_it(rows):
+    summary = [replace(table(2), rows=table(2).rows * rows)]
+    document = Document("T", summary=summary, sections=[Section("S", [])] * 25)
+    texts = [page.extract_text() for page in pdf_pages(render(document, ["pdf"])["report.pdf"])]
+    assert ["Contents" in text for text in texts].index(True) == 1
 
 
 def test_a_heading_and_its_one_sentence_stay_with_their_table():

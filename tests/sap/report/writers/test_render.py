@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 from dataclasses import replace
@@ -105,3 +106,14 @@ def test_importing_the_package_loads_no_heavy_library():
         "import sys, sap.report.writers; print(*{'matplotlib', 'jinja2', 'docx', 'typst'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip() == b""
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_a_failed_figure_leaves_the_garbage_collector_as_it_was(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with pytest.raises(ZeroDivisionError):
+            render(Document("T", summary=[Figure("f", "F", lambda: 1 / 0)]))
+        assert gc.isenabled() is collecting
+    finally:
+        gc.enable()
