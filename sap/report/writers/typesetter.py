@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -83,7 +84,7 @@ class Typesetter:
             if type(error).__name__ != "PanicException":  # no Exception, and in no module to import
                 raise
             raise OutputError(
-                f"Typst {typst.__version__}, which sets the PDF and the figures of DOCX and RTF, crashed "
+                f"Typst {version('typst')}, which sets the PDF and the figures of DOCX and RTF, crashed "
                 f"({error}). Nothing was written. The fault is not in your plan or data: please report it. "
                 "Meanwhile, ask for another format; HTML does not use Typst."
             ) from None
