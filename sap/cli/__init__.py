@@ -1,5 +1,6 @@
 """The `sap` command. Commands import their work late, so that --help loads no heavy library."""
 
+import gc
 import io
 import signal
 import sys
@@ -22,6 +23,7 @@ def main() -> None:
 
     Exit codes: 0 done, 1 the plan or data are at fault, 2 misuse.
     """
+    gc.set_threshold(50_000)  # at the default, a run spends a twentieth of its time searching for garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks some letters

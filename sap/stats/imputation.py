@@ -42,7 +42,8 @@ def impute(
         return [frame.copy() for _ in range(imputations)]
     codes = [_codes(str(name), series) for name, series in frame.items()]
     order = np.lexsort((pd.factorize(frame.index, sort=True)[0], *codes))
-    variables, blocks = [], [np.ones((1, len(frame)))]
+    variables = []
+    blocks: list[Floats] = [np.ones((1, len(frame)))]
     for dtype, values in zip(frame.dtypes, codes, strict=True):
         blocks.append(_predictors(values[order], dtype == "category"))
         stop = sum(map(len, blocks))
