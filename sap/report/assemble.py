@@ -43,6 +43,7 @@ def assemble(
         title=plan.title,
         subtitle=subtitle,
         cutoff=provenance.cutoff,
+        latest_date=provenance.latest_date,
         marks=provenance.marks(plan) if marks is None else marks,
         summary=[*provenance.cautions(plan), *at("answer"), *at("summary")],
         sections=[section for section in sections if section.blocks],

@@ -73,6 +73,11 @@ class Context:
     def population(self, name: str) -> str:
         return self.plan.population(name).label or ("Intention to treat" if name == ITT else name)
 
+    def populations(self, names: Iterable[str]) -> str:
+        """A footnote's sentence that names them, each once."""
+        labels = dict.fromkeys(map(self.population, names))
+        return f"Population{'s' * (len(labels) > 1)}: {'; '.join(labels)}." if labels else ""
+
     def arm(self, name: str) -> str:
         return self.plan.arms.label(name) if name else "All"
 

@@ -100,6 +100,7 @@ class Document:
     summary: Sequence[Block] = ()  # the answer, before the contents
     sections: Sequence[Section] = ()
     trace: Mapping[int, Mapping[str, str]] = field(default_factory=dict)  # Number.row to that row's columns
+    latest_date: str = ""  # ISO date: how far the data reach, where no cut-off was applied
 
 
 def inlines(text: Text) -> Iterator[Inline]:

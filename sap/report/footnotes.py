@@ -1,5 +1,7 @@
 """Footnotes from the rows that a table cites, so that no note, method or population goes unprinted."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count, product
 from string import ascii_lowercase
@@ -8,6 +10,23 @@ from sap.report.context import Context
 from sap.report.document import Block, Number, Row, Section, Table, Text, inlines
 from sap.report.view import NOT_ESTIMABLE
 from sap.results import FIRST_ROW, Statistic
+
+_CONVENTIONS = re.compile(r"(.+?)(, [^,;]+ (?:ties|variance|interval)(?:, .+)?)?", re.DOTALL)
+
+
+def method_sentences(methods: Iterable[str]) -> list[str]:
+    """Each method once. Those that end in the same conventions share a sentence, which states them once."""
+    groups: dict[str, list[str]] = {}
+    for method in dict.fromkeys(methods):
+        match = _CONVENTIONS.fullmatch(method)
+        assert match is not None
+        groups.setdefault(match[2] or method, []).append(match[1])
+    return [
+        f"{'; '.join(names)} (each: {ending.removeprefix(', ')})."
+        if len(names) > 1
+        else f"{names[0]}{ending * (ending != names[0])}."
+        for ending, names in groups.items()
+    ]
 
 
 def with_footnotes(block: Block, context: Context) -> Block:
@@ -34,13 +53,12 @@ def with_footnotes(block: Block, context: Context) -> Block:
         return (cell, f"\N{NO-BREAK SPACE}[{','.join(marks[note] for note in notes)}]") if notes else cell
 
     rows = [Row([marked(cell) for cell in row.cells], row.style) for row in block.rows]
-    populations = dict.fromkeys(context.population(row.key.population) for row in cited if row.key.population)
-    methods = dict.fromkeys(row.method for row in cited if row.method)
-    sentences = [
-        *([f"Population{'s' * (len(populations) > 1)}: {'; '.join(populations)}"] if populations else []),
-        *methods,
-        *([f"{NOT_ESTIMABLE}: not estimable"] if abbreviated else []),
-    ]
-    source = [f"{'. '.join(sentences)}."] if sentences else []
+    populations = context.populations(row.key.population for row in cited if row.key.population)
+    methods = method_sentences(row.method for row in cited if row.method)
+    key = f"{NOT_ESTIMABLE}: not estimable." * abbreviated
+    lines = (
+        [[populations, key], ["Methods:", *methods]] if len(methods) > 1 else [[populations, *methods, key]]
+    )
+    source = [" ".join(filter(None, line)) for line in lines if any(line)]
     notes = [f"[{mark}] {note}." for note, mark in marks.items()]
     return replace(block, rows=rows, footnotes=[*source, *block.footnotes, *notes])

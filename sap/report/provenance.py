@@ -8,6 +8,17 @@ from sap.output.manifest import versions
 from sap.plan.model import Plan
 from sap.report.document import Block, Bullets, Paragraph, Row, Section, Table
 
+# How the reader's decisions about a whole file or column begin. They count no rows or values.
+_UNCOUNTED = (
+    "decoded the text as",
+    "found no row to select",
+    "matched the heading",
+    "read in spite of the warning",
+    "read the sheet",
+    "split cells at",
+    "took the first cell",
+)
+
 
 @dataclass(frozen=True)
 class LockStatus:
@@ -27,6 +38,7 @@ class Provenance:
     lock: LockStatus | None = None
     cutoff: str = ""  # ISO date
     dummy_arms: bool = False
+    latest_date: str = ""  # ISO date of the last record, where there is no cut-off
 
     def _opening(self, plan: Plan) -> str:
         version = f" (version {plan.version})" if plan.version else ""
@@ -79,15 +91,15 @@ class Provenance:
             Paragraph(f"Software: {software}."),
         ]
         if self.decisions:
-            rows = [
-                Row([str(entry.get(key) or "") for key in ("table", "column", "decision", "count")])
-                for entry in self.decisions
-            ]
-            header = [["Table", "Column", "What was done", "Count"]]
-            blocks.append(
-                Table(
-                    "provenance-reading", "Decisions made in reading the data", header, rows, text_columns=3
-                )
-            )
+            blocks.append(_decisions_table(self.decisions))
         blocks += [Paragraph(warning, "warning") for warning in self.warnings]
         return Section("Provenance", blocks, appendix=True)
+
+
+def _decisions_table(decisions: Sequence[Mapping[str, Any]]) -> Table:
+    rows = []
+    for entry in decisions:
+        keys = ["table", "column", "decision", *["count"] * (not entry["decision"].startswith(_UNCOUNTED))]
+        rows.append(Row([str(entry.get(key) or "") for key in keys]))
+    header = ["Table", "Column", "What was done", "Count"][: max(len(row.cells) for row in rows)]
+    return Table("provenance-reading", "Decisions made in reading the data", [header], rows, text_columns=3)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from data_schema import InputError, Problem
 from data_schema.lock import compare, read_lock
+from sap.derive.assessments import end_of_data
 from sap.derive.cutoff import cut_off
 from sap.derive.data import AnalysisData
 from sap.derive.tables import Tables, read_tables
@@ -17,6 +18,7 @@ from sap.derive.time_to_event import EVENT
 from sap.plan.load import PlanFile, load_plan
 from sap.plan.model import Plan
 from sap.plan.scope import ARM
+from sap.plan.tables import SUBJECTS
 from sap.plan.time_to_event import TimeToEvent
 from sap.report.provenance import LockStatus, Provenance
 
@@ -76,7 +78,19 @@ class Study:
             lock=lock,
             cutoff="" if data.cutoff is None else data.cutoff.date().isoformat(),
             dummy_arms=data.dummy_arms is not None,
+            latest_date=_latest_date(data),
         )
+
+
+def _latest_date(data: AnalysisData) -> str:
+    """How far uncut data reach. Dates of randomisation alone say nothing of the follow-up."""
+    plan = data.plan
+    dated = any(table.date for name, table in plan.tables.items() if name != SUBJECTS)
+    if data.cutoff is not None or not (dated or plan.follow_up.last_seen or plan.events):
+        return ""
+    events = (data.event(name)["date"].max() for name in plan.events)
+    latest = pd.Series([end_of_data(data), *events], dtype="datetime64[ns]").max()
+    return "" if pd.isna(latest) else latest.date().isoformat()
 
 
 def _never_seen(data: AnalysisData) -> Iterator[str]:

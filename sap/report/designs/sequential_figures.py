@@ -42,7 +42,7 @@ def bounds_plot(
     low, high = min(shown), max(shown)
     margin = 0.14 * max(high - low, 1)
     left = min(0, looks[0] - 0.06 * looks[-1])  # room for the first look's labels
-    axes.set(xlim=(left, 1.06 * looks[-1]), ylim=(low - margin, high + margin), xlabel=x_label, ylabel="Z")
+    axes.set(xlim=(left, 1.08 * looks[-1]), ylim=(low - margin, high + margin), xlabel=x_label, ylabel="Z")
     axes.axhline(0, color=style.PALE, linewidth=1, zorder=0)
     _draw_bound(axes, looks, efficacy, (low, high), efficacy_label, dict(path), upper=True)
     if futility is not None:
@@ -54,7 +54,8 @@ def bounds_plot(
         axes.annotate(
             fixed(zs[-1], 2), path[-1], (7, 0), textcoords="offset points", va="center", weight="bold"
         )
-    figure.legend(loc="outside upper center", ncols=3)
+    axes.plot([], [], color=style.GREY, alpha=0.25, linewidth=5, label="Z beyond a bound")
+    figure.legend(loc="outside upper center", ncols=4)
     return figure
 
 
@@ -86,9 +87,16 @@ def _draw_bound(
         if last_labelled - x >= looks[-1] / (1.6 * _MOST_LOOKS_LABELLED):
             last_labelled = x
             crossed = x in path and (path[x] > y) == upper  # the observed Z then takes the label's place
-            offset = (0, 7) if upper != crossed else (0, -13)
-            text = fixed(value, 2)
-            axes.annotate(text, (x, y), offset, textcoords="offset points", ha="center", color=line["color"])
+            on_left = crossed and x != looks[-1]  # clear of the line to the next look
+            axes.annotate(
+                fixed(value, 2),
+                (x, y),
+                (-5 if on_left else 5, 8 if upper != crossed else -8),  # beside the bar, not over it
+                textcoords="offset points",
+                ha="right" if on_left else "left",
+                va="center",
+                color=line["color"],
+            )
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from sap.report.figures.text import line_count, text_width, wrapped
 
 _SIZE = 7.5
 _LINE = 0.135  # inches
-_GAP = 0.18
+_GAP = 0.34  # between the panels: room for a tick's label at the edge of each
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ def dot_plot(terms: Sequence[Dots], arms: Sequence[str], heading: str) -> Figure
     heights = np.array([0.07 + _LINE * max(line_count(label), len(arms) - 1) for label in labels])
     middles = heights.sum() - np.cumsum(heights) + heights / 2
     columns = max(1, min(len(arms), int(style.WIDTH / (0.7 + max(map(text_width, names))))))
-    below, above = 0.62, 0.15 + 0.18 * -(-len(arms) // columns) * max(map(line_count, names))
+    legend_rows = -(-len(arms) // columns) if len(arms) > 1 else 0
+    below, above = 0.62, 0.15 + 0.18 * legend_rows * max(map(line_count, names))
     height = below + heights.sum() + above
     left = 0.12 + max(text_width(label, _SIZE) for label in labels)
     right = 0.12 + max((text_width(text, _SIZE) for term in terms for text in term.texts), default=0)
@@ -60,7 +61,8 @@ def dot_plot(terms: Sequence[Dots], arms: Sequence[str], heading: str) -> Figure
         values = np.array([term.risks[index] for term in terms], dtype=float)
         handles += risks.plot(values, middles, clip_on=False, **_marker(index))
     risks.set_xlim(0, min(100, 1.08 * max(risk or 0 for term in terms for risk in term.risks)) or 100)
-    figure.legend(handles, names, loc="upper center", ncols=columns, borderaxespad=0.1)
+    if legend_rows:
+        figure.legend(handles, names, loc="upper center", ncols=columns, borderaxespad=0.1)
     for label, middle in zip(labels, middles, strict=True):
         write(left - 0.08, middle, label, "right")
     if panels == 1:

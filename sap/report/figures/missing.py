@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
@@ -60,6 +60,9 @@ def pattern_figure(
                 axes.set_ylabel(wrapped(f"Mean: {title}", 1.4, 7.5), size=7.5)
     for axes in scales.values():
         axes.autoscale(axis="y")
+        panels = axes.get_shared_y_axes().get_siblings(axes)
+        if not any(np.isfinite(panel.dataLim.intervaly).all() for panel in panels):
+            axes.set_yticks([])
     grid.legend(figure, [Patch(color=_SHADES(share)) for share in (0.0, 0.5, 1.0)], key)
     if scores:
         grid.legend(figure, handles, lines, below=True)
@@ -81,7 +84,7 @@ def _shares(axes: Axes, views: Sequence[View], visits: int) -> None:
 
 def _means(axes: Axes, views: Sequence[View], column: str) -> list[Line2D]:
     """The last two groups are those who died and those who did not drop out."""
-    colours = [*colormaps["viridis"](np.linspace(0.9, 0.25, len(views) - 2)), style.GREY, style.INK]
+    colours = [*islice(cycle(style.COLOURS[:-1]), len(views) - 2), style.GREY, style.INK]
     handles = []
     for index, (view, colour) in enumerate(zip(views, colours, strict=True)):
         means = view.series("means")

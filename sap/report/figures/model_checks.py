@@ -82,8 +82,9 @@ def quantile_figure(view: View, control: str, experimental: str, unit: str, rati
 
 
 def calibration_figure(view: View, groups: Sequence[str], when: str) -> Figure:
-    figure = style.canvas(3.5, automatic_layout=False)
-    axes = figure.add_axes((0.75 / style.WIDTH, 0.5 / 3.5, 2.9 / style.WIDTH, 2.9 / 3.5))
+    height, side = 3.7, 2.9  # inches
+    figure = style.canvas(height, automatic_layout=False)
+    axes = figure.add_axes(((1 - side / style.WIDTH) / 2, 0.45 / height, side / style.WIDTH, side / height))
     predicted, observed, lower, upper, corrected = (
         100 * np.array([view.at(level=group).value(name) for group in groups], dtype=float)
         for name in ("predicted", "observed", "lower", "upper", "corrected")
@@ -96,7 +97,7 @@ def calibration_figure(view: View, groups: Sequence[str], when: str) -> Figure:
     axes.plot([0, reach], [0, reach], label="Perfect calibration", **GUIDE)
     axes.set(xlim=(0, reach), ylim=(0, reach))
     axes.set(xlabel=f"Predicted risk at {when} (%)", ylabel=f"Observed risk at {when} (%)")
-    axes.legend(loc="center left", bbox_to_anchor=(1.05, 0.5))
+    figure.legend(loc="upper center", ncols=3, borderaxespad=0.1)
     return figure
 
 

@@ -23,17 +23,17 @@ class Trajectory:
 def trajectories(scores: Sequence[Trajectory], arms: Sequence[str], visits: Sequence[str]) -> Figure:
     columns = min(len(scores), 4 if len(visits) <= 7 else 2)
     rows, pitch = -(-len(scores) // columns), (style.WIDTH - 0.15) / columns
-    lines = max(line_count(wrapped(score.title, pitch - 0.3, 8)) for score in scores)
+    titles = [wrapped(score.title, pitch - 0.2, 8) for score in scores]
     plot = _HEIGHT if rows > 1 else 1.8
-    heading, above = 0.3 + 0.14 * lines, grid.legend_height(arms)
-    figure = style.canvas(
-        above + rows * (heading + plot) + grid.slanted_height(visits), automatic_layout=False
-    )
-    for index, score in enumerate(scores):
+    lines = [
+        max(map(line_count, titles[start : start + columns])) for start in range(0, len(scores), columns)
+    ]
+    # The first row needs no gap from a row above it.
+    bottoms = grid.legend_height(arms) - 0.1 + np.cumsum([0.3 + 0.14 * count + plot for count in lines])
+    figure = style.canvas(bottoms[-1] + grid.slanted_height(visits), automatic_layout=False)
+    for index, (score, title) in enumerate(zip(scores, titles, strict=True)):
         row, column = divmod(index, columns)
-        top = above + heading + row * (heading + plot)
-        axes = grid.panel(figure, 0.5 + column * pitch, top, pitch - 0.42, plot)
-        title = wrapped(score.title, pitch - 0.3, 8)
+        axes = grid.panel(figure, 0.5 + column * pitch, bottoms[row] - plot, pitch - 0.42, plot)
         for text, rise, size, colour in ((title, 13, 8, style.INK), (score.direction, 4, 6.5, style.GREY)):
             axes.annotate(
                 text, (0, 1), (-12, rise), "axes fraction", "offset points", size=size, color=colour

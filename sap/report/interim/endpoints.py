@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sap.plan.time_to_event import TimeToEvent
 from sap.report.context import Context, Part
-from sap.report.document import Paragraph, Row, Table, Text
+from sap.report.document import Paragraph, Reference, Row, Table, Text
 from sap.report.sections import curves
 from sap.report.sections.verdict import events_of
 from sap.report.view import View
@@ -24,8 +24,11 @@ def parts(context: Context) -> Iterator[Part]:
     if timed:
         yield Part("summary", _times(context, timed))
     for name in others:
-        table = _other(context, name)
-        yield Part("summary", table) if name in primary else Part("endpoint", table, name)
+        sentence, table = _other(context, name)
+        if name in primary:
+            yield Part("summary", table)
+        else:
+            yield from (Part("endpoint", block, name) for block in (sentence, table))
     yield from curves.parts(context)
 
 
@@ -42,7 +45,7 @@ def _times(context: Context, endpoints: dict[str, TimeToEvent]) -> Table:
     return Table("outcomes", "Time-to-event endpoints by arm", header, rows, [note])
 
 
-def _other(context: Context, name: str) -> Table:
+def _other(context: Context, name: str) -> tuple[Paragraph, Table]:
     endpoint = context.plan.endpoints[name]
     population = endpoint.populations[0]
     overall = context.at(analysis="outcome", endpoint=name, population=population)
@@ -57,10 +60,16 @@ def _other(context: Context, name: str) -> Table:
         )
 
     rows = [
-        Row(["With the outcome" if is_binary else "Median (quartiles)", *map(cell, views)]),
+        Row([context.endpoint(name) if is_binary else "Median (quartiles)", *map(cell, views)]),
         Row(["Not known", *(view.count("missing") for view in views)]),
     ]
     if overall.value("not_applicable"):
         rows.append(Row(["Does not apply", *(view.count("not_applicable") for view in views)]))
     header = [["", *context.arm_headings(population)]]
-    return Table(context.name("outcome", name), f"{context.endpoint(name)} by arm", header, rows)
+    table = Table(context.name("outcome", name), f"{context.endpoint(name)} by arm", header, rows)
+    what = "counts the patients with" if is_binary else "gives the median of"
+    sentence = (
+        f" {what} the outcome “{context.endpoint(name)}” in each arm, among those for whom it is known so "
+        "far. No test is made."
+    )
+    return Paragraph((Reference(table.name), sentence)), table

@@ -105,7 +105,7 @@ def path_table(context: Context, design: Design, null: float, view: View, captio
         rows.append(Row([*cells, *([z_of(look), _position(look)] if held else [])]))
     header = ["Analysis", "Cut-off", "Events", "Information", *(f"{side.title()}\nbound" for side in sides)]
     note = f"Information is the share of the {design.events} planned events. {z_words(design, null)}"
-    return Table(context.name("bounds", view.key.arm), caption, [[*header, "Z", ""]], rows, [note], 2)
+    return Table(context.name("bounds", view.key.arm), caption, [[*header, "Z", "Finding"]], rows, [note], 2)
 
 
 def _draw(
@@ -128,7 +128,7 @@ def _draw(
     for label in last[1:]:
         label.remove()
     if last and len(observed) == len(events) and observed[-1] > efficacy[-1]:
-        last[0].xyann = (0, -13)
+        last[0].xyann = (last[0].xyann[0], -abs(last[0].xyann[1]))
     return figure
 
 

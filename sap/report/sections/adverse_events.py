@@ -18,7 +18,7 @@ MOST_INTERVALS = 36  # in one dot plot, so that it fits a page
 
 
 def parts(context: Context) -> Iterator[Part]:
-    sections = []
+    sections, has_differences = [], False
     for name, entry in context.plan.adverse_events.items():
         view, label = context.at(analysis="adverse_events", endpoint=name), entry.label or name
         if is_withheld(view):
@@ -26,6 +26,7 @@ def parts(context: Context) -> Iterator[Part]:
         else:
             listing = _Listing(context, name, label, entry, columns_of(context, view, entry.population))
             section = Section(label, list(listing.blocks()))
+            has_differences |= bool(entry.plot) and not listing.columns.pooled
         if entry.of and entry.of in context.plan.endpoints:  # an interim report may leave the endpoint out
             yield Part("endpoint", section, entry.of)
         else:
@@ -33,7 +34,7 @@ def parts(context: Context) -> Iterator[Part]:
     if sections:
         yield Part("chapter", Section("Adverse events", sections))
     if context.plan.adverse_events:
-        yield Part("methods", Section("Adverse events", [Paragraph(_methods(context))]))
+        yield Part("methods", Section("Adverse events", [Paragraph(_methods(context, has_differences))]))
 
 
 @dataclass(frozen=True)
@@ -219,7 +220,7 @@ class _Listing:
         return Figure(name, caption, draw, caption, [*footnotes, *self._hidden(), *self.columns.notes()])
 
 
-def _methods(context: Context) -> str:
+def _methods(context: Context, has_differences: bool) -> str:
     entries = context.plan.adverse_events.values()
     sentences = [
         "Percentages are of all patients in the population, whatever their length of follow-up. A patient "
@@ -230,7 +231,7 @@ def _methods(context: Context) -> str:
         sentences.append(
             "The worst grade is the highest known. A patient with no graded event is counted as ungraded."
         )
-    if any(entry.plot for entry in entries):
+    if has_differences:
         sentences.append(
             "Risk differences between arms have Miettinen-Nurminen intervals. They are descriptive, and not "
             "adjusted for multiplicity."

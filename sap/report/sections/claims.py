@@ -1,5 +1,6 @@
 """Two appendices: the design, and the protocol's figures beside the recomputed ones."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -72,7 +73,7 @@ def beside(stated: Stated, found: float) -> str:
         ):
             break
     if found and not text.strip("0."):
-        text = f"{found * stated.scale:.1e}".replace("-", rounding.MINUS)
+        text = ("<" if found > 0 else ">") + rounding.fixed(math.copysign(10.0**-decimals, found), decimals)
     return text + "%" * (stated.scale == 100)
 
 

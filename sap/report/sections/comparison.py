@@ -9,6 +9,8 @@ from sap.report.rounding import plain
 from sap.report.sections.verdict import events_of, finding, hazard_ratio_name, verdict_cell
 from sap.report.view import View
 
+_NOT_PLANNED = "\N{EM DASH}"
+
 
 def parts(context: Context) -> Iterator[Part]:
     compared = {name: entry for name, entry in context.in_detail(TimeToEvent).items() if entry.compare}
@@ -131,34 +133,35 @@ def _sensitivity(context: Context, parent: str) -> Table | None:
         return None
     control, arms, rows = context.plan.arms.control, context.plan.arms.experimental, []
     several = len(arms) > 1
+    times = {max(endpoint.landmarks) for endpoint in brief.values() if endpoint.landmarks}
     for arm in arms:
         rows += [Row([context.versus(arm)], "group")] * several
         for name, endpoint in brief.items():
             for population in endpoint.populations:
                 view = context.at(endpoint=name, population=population, arm=arm)
                 cox = view.at(analysis="cox")
-                risks = [_last_risk(context, endpoint, view.at(arm=each)) for each in (arm, control)]
+                both = [view.at(arm=each) for each in (control, arm)]
+                risks = [_last_risk(context, endpoint, each, len(times) > 1) for each in both if times]
                 suffix = (
                     f", {in_sentence(context.population(population))}"
                     if len(endpoint.populations) > 1
                     else ""
                 )
                 ratio = cox.ratio(margin=endpoint.margin) if endpoint.compare else ""
-                cells = [
-                    context.endpoint(name) + suffix,
-                    events_of(view),
-                    events_of(view.at(arm=control)),
-                    *risks,
-                    ratio,
-                ]
+                cells = [context.endpoint(name) + suffix, *map(events_of, both), *risks, ratio]
                 cells += [verdict_cell(cox)] if endpoint.margin else []
                 rows.append(Row(cells, "indent" if several else "body"))
-    pair = ["Experimental" if several else context.arm(arms[0]), context.arm(control)]
+    pair = [context.arm(control), "Experimental" if several else context.arm(arms[0])]
+    risk = f"Risk at {context.duration(max(times))}, %" if len(times) == 1 else "Risk, %"
+    groups = [Heading(title, 2) for title in ("Events / patients", *[risk] * bool(times))]
     verdicts = any(endpoint.margin for endpoint in brief.values())
     header: list[list[str | Heading]] = [
-        ["", Heading("Events / patients", 2), Heading("Risk, %", 2), "", *[""] * verdicts],
-        ["Analysis", *pair, *pair, f"Hazard ratio\n({context.ci})", *["Non-inferiority"] * verdicts],
+        ["", *groups, "", *[""] * verdicts],
+        ["Analysis", *pair * len(groups), f"Hazard ratio\n({context.ci})", *["Non-inferiority"] * verdicts],
     ]
+    key = "Hazard ratios are experimental over control."
+    if times and not all(endpoint.landmarks for endpoint in brief.values()):
+        key += " A dash means that the plan sets no time at which to give the risk."
     notes = [
         f"{context.endpoint(name)}: {entry.description.strip()}"
         for name, entry in brief.items()
@@ -169,18 +172,19 @@ def _sensitivity(context: Context, parent: str) -> Table | None:
         f"{context.endpoint(parent)}: sensitivity analyses",
         header,
         rows,
-        notes,
+        [key, *notes],
     )
 
 
-def _last_risk(context: Context, endpoint: TimeToEvent, view: View) -> Text:
+def _last_risk(context: Context, endpoint: TimeToEvent, view: View, with_time: bool) -> Text:
     if not endpoint.landmarks:
-        return ""
+        return _NOT_PLANNED
     time = max(endpoint.landmarks)
     analysis, statistic = (
         ("cumulative_incidence", "incidence") if endpoint.has_competing else ("kaplan_meier", "risk")
     )
-    return view.at(analysis=analysis, time=time).number(statistic, scale=100), f" at {context.duration(time)}"
+    risk = view.at(analysis=analysis, time=time).number(statistic, scale=100)
+    return risk, f" at {context.duration(time)}" * with_time
 
 
 def _methods(context: Context, endpoints: dict[str, TimeToEvent]) -> list[Block]:

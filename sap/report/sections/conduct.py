@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from sap.plan.conduct import Conduct, Imbalance, Tabulation
 from sap.plan.populations import ITT
 from sap.report.context import Context, Part, in_sentence, listed
-from sap.report.document import Block, Paragraph, Row, Section, Table, Text
+from sap.report.document import Block, Paragraph, Row, Section, Strong, Table, Text
 from sap.report.rounding import plain
 from sap.report.sections.baseline import variable_rows
 from sap.report.sections.columns import WHY_WITHHELD, WITHHELD, Columns, columns_of, is_withheld
@@ -21,7 +21,8 @@ def parts(context: Context) -> Iterator[Part]:
         return columns_of(context, context.at(analysis=analysis), conduct.population)
 
     balance = context.at(analysis="imbalance", population=ITT)
-    if conduct.imbalance and balance.distinct("arm", context.plan.arms.experimental):
+    by_arm = bool(balance.distinct("arm", context.plan.arms.experimental))
+    if conduct.imbalance and by_arm:
         yield Part("patients", Section("Baseline balance", _imbalance(context, conduct.imbalance, balance)))
     if conduct.adherence:
         table = _described(columns("adherence"), "adherence", "Adherence to treatment", conduct.adherence)
@@ -34,7 +35,8 @@ def parts(context: Context) -> Iterator[Part]:
     for name, entry in conduct.tables.items():
         block = _tabulation(context, name, entry, entry.population or conduct.population)
         yield Part("patients", Section(entry.label or name, [block]))
-    if paragraphs := [Paragraph(text) for text in _methods(context, conduct)]:
+    tested = bool(conduct.deviations) and _is_tested(columns("deviations"))
+    if paragraphs := [Paragraph(text) for text in _methods(context, conduct, by_arm, tested)]:
         yield Part("methods", Section("Conduct of the trial", paragraphs))
 
 
@@ -93,7 +95,7 @@ def _completeness(columns: Columns, name: str) -> Block:
 
     def cell(view: View) -> Text:
         if view.value("expected") == 0:
-            return view.count("missing"), "/", view.count("expected")
+            return view.shown("expected", lambda _: "None expected", "xx")
         return view.count("missing"), "/", view.count("expected"), " (", view.number("percent_missing"), "%)"
 
     rows = [
@@ -109,12 +111,16 @@ def _completeness(columns: Columns, name: str) -> Block:
     )
 
 
+def _is_tested(deviations: Columns) -> bool:
+    return not (deviations.pooled or is_withheld(deviations.view))
+
+
 def _deviations(columns: Columns, conduct: Conduct) -> list[Block]:
     context = columns.context
     rows = [*_rows(columns, conduct.deviations), *_flag_rows("Any deviation", columns.each())]
     note = "A patient may have deviations of more than one kind."
     blocks: list[Block] = [_table(columns, context.name("deviations"), "Protocol deviations", rows, [note])]
-    if columns.pooled or is_withheld(columns.view):
+    if not _is_tested(columns):
         return blocks
     tests = []
     for arm in context.plan.arms.experimental:
@@ -144,7 +150,8 @@ def _imbalance(context: Context, entry: Imbalance, view: View) -> list[Block]:
         large += [in_sentence(plan.scope.label(name))] if above else []
         threshold = None if math.inf in values else entry.above
         cells = (each.number(statistic, 2, against=threshold) for each in views)
-        rows.append(Row([plan.scope.label(name), *cells], "total" if above else "body"))
+        label = plan.scope.label(name)
+        rows.append(Row([Strong(label) if above else label, *cells]))
     blocks: list[Block] = []
     if large:
         blocks.append(
@@ -157,15 +164,17 @@ def _imbalance(context: Context, entry: Imbalance, view: View) -> list[Block]:
         blocks.append(Paragraph(f"Statistician's remark: {entry.remark.strip()}"))
     header = [["Characteristic", *map(context.versus, plan.arms.experimental)]]
     note = "Differences have no sign. In a small trial, chance alone gives large ones."
+    note += f" Bold marks a difference above {plain(entry.above)}." * bool(large)
     return [
         *blocks,
         Table(context.name("imbalance"), "Standardised differences at baseline", header, rows, [note]),
     ]
 
 
-def _methods(context: Context, conduct: Conduct) -> Iterator[str]:
+def _methods(context: Context, conduct: Conduct, has_balance: bool, has_test: bool) -> Iterator[str]:
+    """A report without the arms describes no comparison of them."""
     plan = context.plan
-    if conduct.imbalance:
+    if conduct.imbalance and has_balance:
         yield (
             "A standardised difference is the gap between two arms' means over the root of the mean of their "
             "variances; for a category it is Yang and Dalton's generalisation. Missing values are left out."
@@ -179,7 +188,7 @@ def _methods(context: Context, conduct: Conduct) -> Iterator[str]:
             "expected without the date that the visit counts from. It is missing if no record in the window "
             "stands for it; a questionnaire with no answers is missing."
         )
-    if conduct.deviations:
+    if has_test:
         yield (
             "Between arms, the share of patients with any deviation is compared by Pearson's chi-square test "
             f"{'with' if plan.methods.continuity_correction else 'without'} Yates's continuity correction. "

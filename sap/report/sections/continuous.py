@@ -57,8 +57,8 @@ def _compared(effect: Difference, endpoint: Continuous) -> Iterator[Line]:
         return view.at(analysis="adjusted_mean", level=arm).interval("mean", endpoint.decimals)
 
     yield f"{other} difference in means ({context.ci})", lambda v: effect.estimate(v.at(analysis=analysis))
-    yield f"Adjusted mean, experimental ({context.ci})", lambda view: mean(view, view.key.arm)
     yield f"Adjusted mean, control ({context.ci})", lambda view: mean(view, context.plan.arms.control)
+    yield f"Adjusted mean, experimental ({context.ci})", lambda view: mean(view, view.key.arm)
     yield "Patients in the adjusted model", lambda view: view.at(analysis="ancova").count("n")
 
 

@@ -78,4 +78,7 @@ def loss_incidence(columns: Columns, entry: TimeFollowed) -> Iterator[Block]:
     for time in ticks[1:]:
         cells = (arm.at(time=time).interval("incidence", scale=100) for arm in arms)
         rows.append(Row([f"At {context.duration(time)}, % ({context.ci})", *cells]))
+    if view.is_shell:  # the times are those of the figure's axis, which follows the data
+        cells = (arm.interval("incidence", scale=100) for arm in arms)
+        rows.append(Row([f"At xx {context.plan.time_unit}, % ({context.ci}): a row for each time", *cells]))
     yield Table(context.name("loss_incidence"), caption, [["", *columns.headings()]], rows)

@@ -105,7 +105,7 @@ def _multiple_imputation(effect: Difference, view: View) -> Iterator[Row]:
         value = group.number("mean", effect.decimals, scale=effect.scale)
         return value, "%" * effect.is_binary, ", n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}", group.count("n")
 
-    means = [mean(view.key.arm), mean(effect.context.plan.arms.control)]
+    means = [mean(effect.context.plan.arms.control), mean(view.key.arm)]
     adjusted = view.at(analysis="missing_imputed_ancova")
     main = adjusted if effect.analysis == "ancova" else view.at(analysis="missing_imputed_difference")
     cells = [*means, effect.estimate(main), main.p(), *effect.verdict_cells(main)]
@@ -151,7 +151,7 @@ def _tipping_table(context: Context, tipping: list[tuple[Difference, View]]) -> 
     for effect, view in tipping:
         assumed = "missing patients with the outcome" if effect.is_binary else "shift of the imputed values"
         conclusion = view.shown("conclusion", partial(_conclusion, effect, view.key.arm), "xxxx")
-        start = [view.shown(arm, plain, "xx") for arm in ("experimental", "control")]
+        start = [view.shown(arm, plain, "xx") for arm in ("control", "experimental")]
         tips = [
             view.shown(side, plain, "xx")
             if view.value(side) is not None or view.value("conclusion") is None
@@ -172,7 +172,7 @@ def _tipping_table(context: Context, tipping: list[tuple[Difference, View]]) -> 
         "Tipping points",
         [
             ["", Heading("If the missing are like the rest", 2), Heading(f"Changes if {treated}", 2)],
-            ["Conclusion", treated, control, "falls to", "rises to"],
+            ["Conclusion", control, treated, "falls to", "rises to"],
         ],
         rows,
         [note],

@@ -78,8 +78,8 @@ class Measure(Generic[OneType]):
         return []
 
     def cells(self, view: View) -> list[Text]:
-        """The experimental arm, control, the estimate, p and, with a margin, that and the verdict."""
-        arms = (view.key.arm, self.context.plan.arms.control)
+        """Control, the experimental arm, the estimate, p and, with a margin, that and the verdict."""
+        arms = (self.context.plan.arms.control, view.key.arm)
         seen = [self.in_arm(view, arm) for arm in arms]
         return [*seen, self.estimate(view), self.p_cell(view), *self.verdict_cells(view)]
 

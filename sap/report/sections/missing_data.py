@@ -99,6 +99,16 @@ def _pattern(context: Context, table: str, scores: Sequence[str]) -> Figure:
     return Figure(context.name("missing-pattern", table), caption, draw, caption, [note])
 
 
+def _auxiliaries(context: Context, section: MissingData) -> Iterator[str]:
+    """One sentence, in which endpoints with the same auxiliary variables stand together."""
+    users: dict[str, list[str]] = {}
+    for name, entry in section.endpoints.items():
+        if helpers := listed([in_sentence(context.plan.scope.label(each)) for each in entry.auxiliary]):
+            users.setdefault(helpers, []).append(in_sentence(context.endpoint(name)))
+    if clauses := [f"for {listed(endpoints)}, on {helpers}" for helpers, endpoints in users.items()]:
+        yield f"Imputation also draws, {'; '.join(clauses)}."
+
+
 def _methods(context: Context, section: MissingData) -> Iterator[str]:
     analyses = {each for entry in section.endpoints.values() for each in entry.analyses}
     yield "The sensitivity analyses repeat an endpoint's main comparison in its main population."
@@ -113,9 +123,7 @@ def _methods(context: Context, section: MissingData) -> Iterator[str]:
             "outcome and the endpoint's covariates. Estimates are pooled by Rubin's rules with the "
             "Barnard-Rubin degrees of freedom; a difference in proportions has its Wald standard error."
         )
-    for name, entry in section.endpoints.items():
-        if helpers := [in_sentence(context.plan.scope.label(each)) for each in entry.auxiliary]:
-            yield f"Imputing {in_sentence(context.endpoint(name))} also draws on {listed(helpers)}."
+    yield from _auxiliaries(context, section)
     if "tipping_point" in analyses:
         yield (
             "A tipping-point grid varies, in each arm, how many missing patients had a binary outcome, or a "

@@ -5,7 +5,7 @@ from functools import partial
 
 from sap.plan.scope import ARM
 from sap.report.context import in_sentence, joined
-from sap.report.document import Block, Heading, Paragraph, Reference, Row, Strong, Table, Text
+from sap.report.document import Block, Heading, Paragraph, Reference, Row, Table, Text
 from sap.report.figures.nomogram import Group, Scale, nomogram_figure, pages
 from sap.report.rounding import plain
 from sap.report.sections.checked_model import Checked, missing, remark
@@ -13,7 +13,6 @@ from sap.report.view import View
 
 _POINTS = Scale("Points", [str(10 * i) for i in range(11)], [i / 10 for i in range(11)], subdivisions=5)
 _STRATA_IN_A_TABLE = 6
-_VALUES_IN_A_ROW = 7
 
 
 def nomogram(checked: Checked) -> Iterator[Block]:
@@ -116,20 +115,17 @@ def _points_table(checked: Checked, view: View, terms: list[str]) -> Table:
     for term in terms:
         own = view.at(variable=term)
         declared = (plan.arms.control, view.key.arm) if term == ARM else plan.scope.shape(term).levels
-        levels = own.distinct("level", declared or ["xx", "xx"])
-        cells: list[Text] = [
-            (Strong(_level(checked, term, level)), "\n", own.at(level=level).number("points"))
-            for level in levels
+        rows += [
+            Row([checked.label(term), _level(checked, term, level), own.at(level=level).number("points")])
+            for level in own.distinct("level", declared or ["xx", "xx"])
         ]
-        for start in range(0, len(cells), _VALUES_IN_A_ROW):
-            label = checked.label(term) + ", continued" * bool(start)
-            rows.append(Row([label, *cells[start : start + _VALUES_IN_A_ROW]]))
     return Table(
         checked.name("nomogram_points"),
         checked.caption("points of the nomogram"),
-        [["Term", Heading("Values, over their points", max(len(row.cells) for row in rows) - 1)]],
+        [["Term", "Value", "Points"]],
         rows,
         ["Interpolate between the values of a number."] if checked.numeric else [],
+        text_columns=2,
     )
 
 

@@ -55,7 +55,7 @@ def _more_rows(effect: Difference) -> Iterator[Row]:
                     ["", "", ("OR ", model.ratio("odds_ratio")), (model.p(), " (Wald)")],
                 )
             )
-        groups = [effect.of_arm(view, each) for each in (arm, arms.control)]
+        groups = [effect.of_arm(view, each) for each in (arms.control, arm)]
         if any(group.value("missing") != 0 for group in groups):
             lines.append(("outcome missing", [group.count("missing") for group in groups]))
         if endpoint.where:

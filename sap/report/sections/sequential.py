@@ -103,10 +103,10 @@ def _history(held: list[View]) -> str:
     if last.key.level != FINAL:
         return f"The test at {last.key.level.lower()} decides. There, "
     if not earlier:
-        return "No interim test spent any error. "
+        return "No interim test is recorded. "
     names = listed([look.key.level.lower() for look in earlier])
     overruled = ", where the futility bound was overruled" * any(look.value("overruled") for look in earlier)
-    return f"Error was spent at {names}{overruled}. "
+    return f"The final bound allows for the testing at {names}{overruled}. "
 
 
 def _plan_verdict(context: Context, design: Design, view: View) -> bool | None:

@@ -34,7 +34,7 @@ def _blocks(context: Context, endpoint: TimeToEvent, view: View) -> list[Block]:
     scope, name, arm, control = context.plan.scope, view.key.endpoint, view.key.arm, context.plan.arms.control
     overall = view.at(analysis="cox")
     lines: list[tuple[Row, View | None]] = [
-        (Row(["All patients", events_of(view), events_of(view.at(arm=control)), overall.ratio()]), overall)
+        (Row(["All patients", events_of(view.at(arm=control)), events_of(view), overall.ratio()]), overall)
     ]
     for variable in endpoint.subgroups:
         factor = view.at(analysis="subgroup", variable=variable)
@@ -43,12 +43,12 @@ def _blocks(context: Context, endpoint: TimeToEvent, view: View) -> list[Block]:
             group = factor.at(level=level)
             cells = [
                 scope.level_label(variable, level),
-                _counts(group, "experimental"),
                 _counts(group, "control"),
+                _counts(group, "experimental"),
                 group.ratio(),
             ]
             lines.append((Row(cells, "indent"), group))
-    arms, ratio = [context.arm(arm), context.arm(control)], f"Hazard ratio\n({context.ci})"
+    arms, ratio = [context.arm(control), context.arm(arm)], f"Hazard ratio\n({context.ci})"
     caption = f"{context.endpoint(name)} by subgroup, {context.versus(arm)}"
     header: list[list[str | Heading]] = [
         ["", Heading("Events / patients", 2), "", ""],
@@ -62,7 +62,7 @@ def _blocks(context: Context, endpoint: TimeToEvent, view: View) -> list[Block]:
         arms,
         [ratio, "p inter-\naction"],
         axis="Hazard ratio (log scale)",
-        favours=(arms[0], arms[1]),
+        favours=(context.arm(arm), context.arm(control)),
     )
     note = (
         f"Population: {context.population(view.key.population)}. Counts are events / patients. Cox model "

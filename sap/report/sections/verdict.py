@@ -51,7 +51,7 @@ def parts(context: Context) -> Iterator[Part]:
             yield Part("summary", _figure(context, [each], name, each.noun.capitalize()))
     if ratios := [each for each in measures if isinstance(each.endpoint, TimeToEvent)]:
         rows = [row for each in ratios for row in measure_rows(each)]
-        note = "The p value is two-sided, for a hazard ratio of 1."
+        note = "Hazard ratios are experimental over control. The p value is two-sided, for a ratio of 1."
         yield Part(
             "summary", Table("summary-time-to-event", "Time-to-event endpoints", header(ratios), rows, [note])
         )
@@ -135,9 +135,7 @@ def _figure(context: Context, measures: Sequence[Measure], name: str, title: str
     control = context.arm(context.plan.arms.control)
     favours = {True: (treated, control), False: (control, treated), None: None}[first.worse_is_higher]
     has_margin = any(each.bound for each in measures)
-    populations = dict.fromkeys(
-        context.population(population) for each in measures for population in each.endpoint.populations
-    )
+    populations = context.populations(name for each in measures for name in each.endpoint.populations)
     side = "left" if first.worse_is_higher else "right"
     rule = f" Non-inferiority is shown when the whole interval lies {side} of the shaded region." * has_margin
     caption = f"{title} with its {context.ci}" + " against the non-inferiority margin" * has_margin
@@ -154,7 +152,7 @@ def _figure(context: Context, measures: Sequence[Measure], name: str, title: str
         ratio=ratio,
         worse_is_higher=bool(first.worse_is_higher),
     )
-    return Figure(name, caption, draw, caption, [f"Population: {'; '.join(populations)}. {source}.{rule}"])
+    return Figure(name, caption, draw, caption, [f"{populations} {source}.{rule}"])
 
 
 def measure_rows(effect: Measure) -> Iterator[Row]:
@@ -183,7 +181,7 @@ def header(measures: Sequence[Measure], first: str = "Endpoint") -> list[list[st
     verdict = ["Margin", "Verdict"] * has_margin
     return [
         ["", Heading(seen, 2), "", "", *[Heading("Non-inferiority", 2)] * has_margin],
-        [first, treated, context.arm(arms.control), f"{estimate}\n({context.ci})", "p", *verdict],
+        [first, context.arm(arms.control), treated, f"{estimate}\n({context.ci})", "p", *verdict],
     ]
 
 

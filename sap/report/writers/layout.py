@@ -32,7 +32,7 @@ def lay_out(document: model.Document) -> nodes.Report:
     return nodes.Report(
         title=printable(document.title),
         subtitle=printable(document.subtitle),
-        cutoff=f"Data cut-off {printable(document.cutoff)}" if document.cutoff else "",
+        cutoff=_reach(document),
         marks=tuple(map(printable, document.marks)),
         summary=summary,
         body=body,
@@ -44,6 +44,12 @@ def lay_out_excerpt(blocks: Sequence[model.Block], document: model.Document | No
     """Some blocks alone. Their references are numbered only when the whole document is given."""
     whole = [*document.summary, *document.sections] if document else []
     return list(_Layout(whole, excerpt=True).flatten(blocks, number=None))
+
+
+def _reach(document: model.Document) -> str:
+    if document.cutoff:
+        return f"Data cut-off {printable(document.cutoff)}"
+    return f"No cut-off; latest record {printable(document.latest_date)}" if document.latest_date else ""
 
 
 def _letters(count: int) -> str:

@@ -118,7 +118,7 @@ class Listing(NamedTuple):
 class Report:
     title: str
     subtitle: str
-    cutoff: str  # "Data cut-off 2024-06-30", or empty
+    cutoff: str  # "Data cut-off 2024-06-30", "No cut-off; latest record 2024-06-30", or empty
     marks: tuple[str, ...]
     summary: tuple[Node, ...]
     body: tuple[Node, ...]

@@ -84,7 +84,8 @@ def test_a_visit_is_expected_of_those_under_observation_when_its_window_closes(v
 
 
 @pytest.mark.parametrize(
-    ("cutoff", "cell"), [("2020-02-09", "0/0"), ("2020-02-10", "3/4 (75.0%)"), ("2020-02-12", "3/5 (60.0%)")]
+    ("cutoff", "cell"),
+    [("2020-02-09", "None expected"), ("2020-02-10", "3/4 (75.0%)"), ("2020-02-12", "3/5 (60.0%)")],
 )
 def test_the_cut_off_decides_which_windows_have_closed(visits, cutoff, cell):
     output = run_step("conduct", visits, cutoff=cutoff)

@@ -132,7 +132,7 @@ def test_related_endpoints_share_their_chapter(tmp_path):
     titles = [getattr(block, "title", None) for block in chapter.blocks]
     assert titles == [None, "Comparison of the arms", "Sensitivity analyses", "Related endpoints"]
     assert "Adjusted |  |  | " in report_text(output)
-    assert "6 / 10 (60.0%) | 4 / 10 (40.0%)" in report_text(output)
+    assert "4 / 10 (40.0%) | 6 / 10 (60.0%)" in report_text(output)
 
 
 def test_results_do_not_depend_on_the_order_of_rows(tmp_path):

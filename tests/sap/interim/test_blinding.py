@@ -86,6 +86,12 @@ def test_the_open_side_is_pooled_and_says_what_it_withholds(second_look):
     assert "Zolpiva" not in repr(second_look)
 
 
+@pytest.mark.parametrize("method", ["Risk differences between arms", "compared by Pearson's chi-square test"])
+def test_only_the_closed_side_describes_comparisons(second_look, method):
+    assert method in report_text(second_look.closed)
+    assert method not in report_text(second_look.open)
+
+
 def test_a_look_without_outcomes_is_the_same_whatever_they_are(plan):
     data = tables(early=(30, 2))
     subjects = data["subjects"]

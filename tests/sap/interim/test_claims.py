@@ -2,6 +2,7 @@ import pytest
 
 import sap
 from sap.plan.claims import Stated
+from sap.report.sections.claims import beside
 from tests.sap.interim import trial
 from tests.studies import SUBJECTS_ONLY, command, problems_of, report_text, value, write_study
 
@@ -123,3 +124,8 @@ def test_faulty_looks_are_refused(tmp_path, old, new, words):
     plan = write_study(tmp_path, trial.CORE, trial.DESIGN, trial.looks().replace(old, new))
     (problem,) = problems_of(sap.check, plan)
     assert words in str(problem)
+
+
+@pytest.mark.parametrize(("found", "text"), [(1.4e-11, "<0.00001"), (-1.4e-11, ">−0.00001"), (0, "0.00000")])
+def test_a_tiny_value_is_written_in_the_form_of_the_claim(found, text):
+    assert beside(Stated.read("0.0003"), found) == text

@@ -41,7 +41,7 @@ def test_the_final_bound_and_the_adjusted_results_allow_for_the_look(tmp_path):
         drift = math.log(1.63 / value(output, "sequential", statistic)) / se
         assert at_least_as_extreme(z, *look, drift) == pytest.approx(probability, abs=1e-5)
     summary = " ".join(flat(getattr(block, "text", "")) for block in output._document.summary)
-    assert "Error was spent at look 2" in summary
+    assert "The final bound allows for the testing at look 2" in summary
     assert "was non-inferior" in summary
     assert output.warnings == ()
 

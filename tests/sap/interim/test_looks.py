@@ -176,7 +176,7 @@ def test_a_binary_endpoint_is_counted_by_arm_among_those_to_whom_it_applies(tmp_
     # The treated are the odd patients up to 243. Of those in the North, 25, 125 and 225 are severe cases.
     assert value(closed, "outcome", "n", arm="Zolpiva", level="Yes") == 3
     assert value(closed, "outcome", "not_applicable", arm="Zolpiva") == 61
-    assert "With the outcome | 5 (4.1%) | 3 (4.9%)" in report_text(closed)
+    assert "harm | 5 (4.1%) | 3 (4.9%)" in report_text(closed)
 
 
 def test_with_known_rates_the_wait_is_an_order_statistic():
