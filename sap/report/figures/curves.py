@@ -55,7 +55,7 @@ def curve_figure(
     below = 0.55 + len(titles) * (0.1 + _LINE * (1 + sum(map(line_count, labels))))
     columns = max(1, min(len(lines), int((style.WIDTH - left) / (0.7 + max(map(text_width, labels))))))
     legend_lines = max(sum(map(line_count, column)) for column in np.array_split(labels, columns))
-    above = 0.15 + 0.18 * legend_lines
+    above = 0.15 + 0.18 * legend_lines * (len(lines) > 1)
     height = below + 2.7 + above
     figure = style.canvas(height, automatic_layout=False)
     axes = figure.add_axes((left / style.WIDTH, below / height, 1 - (left + 0.2) / style.WIDTH, 2.7 / height))
@@ -70,7 +70,10 @@ def curve_figure(
             axes.plot(censored["time"], 100 * censored["estimate"], "|", color=look["color"], markersize=5)
     scale_axes(axes, [curve for curve in curves if curve is not None], ticks, rising=rising)
     axes.set(xlabel=x_label, ylabel=wrapped(y_label, 2.7))
-    axes.legend(handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
+    if len(lines) > 1:
+        axes.legend(
+            handles, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2
+        )
 
     aligned = blended_transform_factory(axes.transData, figure.dpi_scale_trans)
     size = 8 if len(ticks) < 13 else 7
