@@ -97,10 +97,13 @@ class Place:
     def key(self, name: str) -> str:
         return f"tables.{self.table}.{name}"
 
-    def decide(self, decision: str, count: int = 1) -> None:
+    def decide(self, decision: str, count: int = True) -> None:
+        """`count` is of rows or values, or else whether a decision about a whole file or column was made."""
         if count:
             place = {"table": self.table, "file": self.file, "column": self.column}
-            self.log.decisions.append({**place, "decision": decision, "count": int(count)})
+            self.log.decisions.append(
+                {**place, "decision": decision, "count": None if count is True else int(count)}
+            )
 
     def refuse(self, problem: str, remedy: str) -> None:
         self.log.add(Problem(problem, remedy, self.file, column=self.column))

@@ -81,8 +81,8 @@ class RawTable:
         wanted = {name_key(name) for name in names}
         return replace(self, fields=[column for column in self.fields if name_key(column.name) in wanted])
 
-    def decided(self, decision: str, count: int = 1) -> "RawTable":
-        return replace(self, decisions=(*self.decisions, (decision, int(count)))) if count else self
+    def decided(self, decision: str, count: int = True) -> "RawTable":
+        return replace(self, decisions=(*self.decisions, (decision, count))) if count else self
 
 
 def from_frame(frame: pd.DataFrame, file: str) -> RawTable:

@@ -12,7 +12,7 @@ def analyse(data: AnalysisData, out: Recorder) -> None:
     ):
         out.warnings.append(
             f"Recomputation does not bear out {count:,} of the protocol's figures. "
-            "An appendix of the report lists them, as does `sap check`."
+            "The report lists them under “The protocol's figures”, as does `sap check`."
         )
 
 

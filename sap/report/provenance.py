@@ -8,17 +8,6 @@ from sap.output.manifest import versions
 from sap.plan.model import Plan
 from sap.report.document import Block, Bullets, Paragraph, Row, Section, Table
 
-# How the reader's decisions about a whole file or column begin. They count no rows or values.
-_UNCOUNTED = (
-    "decoded the text as",
-    "found no row to select",
-    "matched the heading",
-    "read in spite of the warning",
-    "read the sheet",
-    "split cells at",
-    "took the first cell",
-)
-
 
 @dataclass(frozen=True)
 class LockStatus:
@@ -99,7 +88,7 @@ class Provenance:
 def _decisions_table(decisions: Sequence[Mapping[str, Any]]) -> Table:
     rows = []
     for entry in decisions:
-        keys = ["table", "column", "decision", *["count"] * (not entry["decision"].startswith(_UNCOUNTED))]
+        keys = ["table", "column", "decision", *["count"] * (entry["count"] is not None)]
         rows.append(Row([str(entry.get(key) or "") for key in keys]))
     header = ["Table", "Column", "What was done", "Count"][: max(len(row.cells) for row in rows)]
     return Table("provenance-reading", "Decisions made in reading the data", [header], rows, text_columns=3)

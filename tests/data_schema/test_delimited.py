@@ -48,11 +48,11 @@ def test_rows_are_numbered_as_in_a_spreadsheet(tmp_path):
 def test_every_decision_is_listed(tmp_path):
     content = "Étude\nid;Grade;weight\n1;mild;70,5\n\n2;mild;NA\n".encode("cp1252")
     assert decisions(load(tmp_path, content, *COLUMNS)) == {
-        "decoded the text as windows-1252": 1,
-        "split cells at ';'": 1,
+        "decoded the text as windows-1252": None,
+        "split cells at ';'": None,
         "skipped rows above the header": 1,
         "skipped empty rows": 1,
-        "matched the heading 'Grade'": 1,
+        "matched the heading 'Grade'": None,
         "read 'mild' as 'Mild'": 2,
         "read 'NA' as missing": 1,
         "read the comma as the decimal mark": 1,
