@@ -1,6 +1,10 @@
-"""How often synthetic HYPORT trials declare non-inferiority, through the plan's derivation and Cox test."""
+"""How often synthetic HYPORT trials declare non-inferiority, through the plan's derivation and Cox test.
+
+python -m benchmarks.hyport_error_rates [TRIALS]. A longer run starts with the trials of a shorter one.
+"""
 
 import math
+import sys
 from functools import partial
 from importlib.resources import files
 
@@ -79,10 +83,10 @@ def row(true_ratio: float, found: pd.DataFrame) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def main() -> None:
+def main(count: int) -> None:
     found: list[list[dict[str, float | None]]] = [[] for _ in PLANNED]
     works = [partial(trials, true_ratio) for true_ratio in PLANNED]
-    for place, chunk in run_grid(works, TRIALS, seed=SEED, chunk_size=250):
+    for place, chunk in run_grid(works, count, seed=SEED, chunk_size=250):
         found[place] += chunk
     print(
         f"| True hazard ratio | Trials | Non-inferior (Monte Carlo SE) | Planned | Theory at {EVENTS} events "
@@ -94,4 +98,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(int(sys.argv[1]) if sys.argv[1:] else TRIALS)

@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     help="Write every fault of the data to this CSV file, for the data manager.",
 )
 def check(plan: Path, data: Path | None, plan_only: bool, queries: Path | None) -> None:
-    """Validate a plan and its data, without analysing, and recompute the protocol's figures."""
+    """Validate a plan and its data, without analysing.
+
+    It will also recompute the protocol's figures."""
     from sap.tasks.check import check
 
     if plan_only and (data or queries):

@@ -36,6 +36,8 @@ def plan_changes(first: RunFolder, second: RunFolder) -> pd.DataFrame:
 
 
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
+        (value,) = value  # a list of one means the same without its brackets
     if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
         value = dict(enumerate(value, 1))
     if not isinstance(value, dict) or not value:

@@ -54,7 +54,7 @@ def explain(error: ErrorDetails, root: type[BaseModel]) -> tuple[Finding, list[s
         remedy = remedy if remedy.startswith("Did") else ""
     elif kind == "value_error":
         problem, remedy = error["msg"].removeprefix("Value error, "), ""
-    elif kind in ("too_short", "string_too_short") and not given:
+    elif given is None or (kind in ("too_short", "string_too_short") and not given):
         problem, remedy = "is empty", "Give it a value."
     elif expected := _EXPECTED.get(kind.split("_")[0]):
         comma = expected == "a number" and "," in str(given)

@@ -177,7 +177,7 @@ tables:
     instrument: qlq_c30
     schedule: questionnaires
     columns:
-      qlq_date: {type: date, not_after: died_on}
+      qlq_date: {type: date, not_after: died_on, reveals_arm: true}  # one form dates the end of treatment
   fact_b:
     label: FACT-B
     file: fact_b.csv
@@ -187,7 +187,7 @@ tables:
     instrument: fact_b
     schedule: questionnaires
     columns:
-      fact_date: {type: date, not_after: died_on}
+      fact_date: {type: date, not_after: died_on, reveals_arm: true}
 
 # TRIAL DESIGN
 arms:
