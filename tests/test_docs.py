@@ -2,12 +2,12 @@
 
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
 
 from sap.plan.reference import reference
+from tests.conftest import why_not_r
 from tests.studies import command
 
 ROOT = Path(__file__).parent.parent
@@ -38,7 +38,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             exec(compile(text, page.name, "exec"), names)
         elif kind == "sap":
             arguments = shlex.split(text, comments=True)[1:]
-            if arguments[0] == "verify" and not shutil.which("Rscript"):
+            if arguments[0] == "verify" and why_not_r():
                 continue
             result = command(*arguments)
             assert result.exit_code == (1 if "# exits 1" in text else 0), f"{text}\n{result.output}"

@@ -9,7 +9,7 @@ import pytest
 
 from sap.report.document import Document, Number, Paragraph
 from sap.report.writers import html_fragment, html_text
-from tests.conftest import PROGRAMS
+from tests.conftest import BROWSERS
 from tests.sap.report.writers.reading import Page, pdf_pages
 from tests.sap.report.writers.sample import sample_document
 from tests.sap.report.writers.test_paged_formats import check_pages
@@ -45,7 +45,7 @@ def test_a_fragment_has_no_script_and_styles_only_itself():
 def chromium(folder, page, *flags):
     (folder / "page.html").write_text(page, encoding="utf-8")
     command = [
-        next(filter(None, map(shutil.which, PROGRAMS["needs_browser"]))),
+        next(filter(None, map(shutil.which, BROWSERS))),
         *(
             "--headless",
             "--disable-gpu",
