@@ -8,7 +8,6 @@ import pandas as pd
 
 from sap.analyses.recorder import Recorder
 from sap.derive.data import AnalysisData, Withheld
-from sap.plan.scope import ARM
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Groups:
 def randomised_groups(data: AnalysisData) -> Groups:
     if data.tables.blind:
         return Groups("", {"": data.subjects})
-    return _by_arm(data, "", data.variable(ARM) if data.dummy_arms is None else data.dummy_arms)
+    return _by_arm(data, "", data.allocation())
 
 
 def population_groups(data: AnalysisData, population: str) -> Groups:

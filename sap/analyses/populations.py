@@ -3,11 +3,10 @@
 from sap.analyses.recorder import Recorder
 from sap.derive.data import AnalysisData
 from sap.plan.populations import ITT
-from sap.plan.scope import ARM
 
 
 def analyse(data: AnalysisData, out: Recorder) -> None:
-    randomised = data.variable(ARM) if data.dummy_arms is None else data.dummy_arms
+    randomised = data.allocation()
     for name in data.plan.population_names:
         rows = out.at(analysis="population", population=name)
         rows.add(n=len(data.arm(name)))

@@ -44,14 +44,12 @@ def check(plan: Path, data: Path | None, plan_only: bool, queries: Path | None) 
 def _show_claims(plan: "Plan") -> None:
     if not plan.claims:
         return
-    from rich.console import Console
 
     from sap.analyses.claims import record
     from sap.analyses.recorder import Recorder
     from sap.report.context import Context
     from sap.report.sections.claims import claims_table
     from sap.report.view import View
-    from sap.report.writers.terminal import print_blocks
 
     record(plan, out := Recorder())
-    print_blocks([claims_table(Context(plan, View(out.results())))], Console())
+    common.show(None, [claims_table(Context(plan, View(out.results())))])

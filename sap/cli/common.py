@@ -79,7 +79,7 @@ def say_written(out: Path, formats: Iterable[str]) -> None:
     say(f"Wrote {', '.join(str(out / f'report.{ending}') for ending in formats)}")
 
 
-def show(document: Document, blocks: Sequence[Block]) -> None:
+def show(document: Document | None, blocks: Sequence[Block]) -> None:
     from rich.console import Console
 
     from sap.report.writers.terminal import print_blocks

@@ -6,7 +6,16 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from sap.cli.common import FOLDER, faults_reported, progress_shown, report_options, say, say_written, warn
+from sap.cli.common import (
+    FOLDER,
+    faults_reported,
+    progress_shown,
+    report_options,
+    say,
+    say_written,
+    show,
+    warn,
+)
 
 
 @click.command()
@@ -86,18 +95,16 @@ def _give_example(name: str, file: Path | None) -> None:
 
 
 def _run(name: str, spec: Path, out: Path | None, report: dict[str, Any]) -> None:
-    from rich.console import Console
 
     from sap.calculators.run import run_design
     from sap.output.folder import check_destination
-    from sap.report.writers.terminal import print_blocks
 
     if out:
         check_destination(out)  # before a calculation that may be long
     with progress_shown() as progress:
         run = run_design(name, spec, progress=progress)
     answer = [block for block in run._document.summary if getattr(block, "text", None) not in run.warnings]
-    print_blocks(answer, Console(), document=run._document if out else None)
+    show(run._document if out else None, answer)
     warn(run.warnings)
     if out:
         with progress_shown() as progress:

@@ -13,7 +13,7 @@ from sap.derive.tables import Tables
 from sap.plan.expression import parse
 from sap.plan.instruments import INSTRUMENTS
 from sap.plan.model import Plan
-from sap.plan.scope import VISIT, Added, Place
+from sap.plan.scope import ARM, VISIT, Added, Place
 from sap.plan.tables import SUBJECTS
 from sap.plan.time_to_event import TimeToEvent
 
@@ -95,6 +95,10 @@ class AnalysisData:
     def condition(self, expression: str, table: str | None = None) -> pd.Series:
         """True, false or, where a missing value leaves it open, pd.NA."""
         return pd.Series(as_condition(self.evaluate(expression, table)), index=self.index(table))
+
+    def allocation(self) -> pd.Series:
+        """Everyone's randomised arm as reports may show it: under dummy arms, the false one."""
+        return self.variable(ARM) if self.dummy_arms is None else self.dummy_arms
 
     def population(self, name: str) -> populations.Membership:
         return self._once(("population", name, ""), lambda: populations.membership(self, name))

@@ -8,6 +8,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 MANIFEST = "manifest.json"
 DERIVED = "derived"  # the folder of analysis data sets
@@ -26,6 +27,11 @@ _PACKAGES = (
     "scipy",
     "statsmodels",
 )
+
+
+def derived_name(dataset: str) -> str:
+    """Where an analysis data set lies in an output folder, less the ending. Its name may be any text."""
+    return f"{DERIVED}/{quote(dataset, safe='')}"
 
 
 def sha256(content: bytes) -> str:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from itertools import groupby
 from typing import Any
-from urllib.parse import quote
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from sap.output.manifest import derived_name
 from sap.plan.model import Plan
 from sap.results import Key
 from sap.second_opinion import designs
@@ -90,7 +90,7 @@ class _Needs:
         return Code()
 
     def data_set(self, name: str) -> str:
-        path = f"derived/{quote(name, safe='')}.csv"
+        path = f"{derived_name(name)}.csv"
         self.program.data_sets += [path] * (path not in self.program.data_sets)
         return path
 

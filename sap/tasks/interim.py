@@ -6,7 +6,6 @@ from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
-from urllib.parse import quote
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
@@ -22,7 +21,7 @@ from sap.derive.datasets import datasets
 from sap.derive.time_to_event import EVENT
 from sap.output.csv_file import csv_bytes
 from sap.output.folder import check_destination, write_folder
-from sap.output.manifest import DERIVED, with_manifest
+from sap.output.manifest import derived_name, with_manifest
 from sap.plan.load import PlanFile, load_plan
 from sap.plan.yaml_file import KeyPath
 from sap.progress import Progress, silent
@@ -113,11 +112,7 @@ def interim(
     # What the reader decided is left out: it counts rows after the cut-off, and values of hidden columns.
     provenance = replace(study.provenance(whole, lock), decisions=(), warnings=list(map(str, file.warnings)))
     shows_all = "outcomes" in look_named(file.plan, name).shows and not codes
-    rows = (
-        {f"{DERIVED}/{quote(key, safe='')}": table for key, table in datasets(whole).items()}
-        if shows_all
-        else {}
-    )
+    rows = {derived_name(key): table for key, table in datasets(whole).items()} if shows_all else {}
     return Interim(
         name,
         day,

@@ -1,7 +1,6 @@
 """The final analysis."""
 
 from pathlib import Path
-from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from data_schema import InputError
 from sap import steps
 from sap.analyses.recorder import Recorder
 from sap.derive.datasets import datasets
-from sap.output.manifest import DERIVED, PLAN_COPY
+from sap.output.manifest import PLAN_COPY, derived_name
 from sap.plan.time_to_event import TimeToEvent
 from sap.progress import Progress, silent
 from sap.report.assemble import assemble
@@ -48,7 +47,7 @@ def run(
     context = Context(study.plan, View(results))
     document = assemble(context, steps.parts(context), provenance, "Final analysis")
     tables = {"results": results.frame()}
-    tables |= {f"{DERIVED}/{quote(name, safe='')}": frame for name, frame in datasets(analysis_data).items()}
+    tables |= {derived_name(name): frame for name, frame in datasets(analysis_data).items()}
     copies = {PLAN_COPY: study.file.source.raw}
     if own_text:
         document, copies["prose.md"] = own_text.into(document, results), own_text.raw
